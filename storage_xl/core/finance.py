@@ -122,7 +122,7 @@ def cash_flows(plant: PlantYears, terms: Terms) -> CashFlows:
     term_years = loan_term_years(terms.loan_years, years[-1])
     payment = loan_payment(principal, terms.loan_rate, term_years)
     debt_service = np.where((years >= 1) & (years <= term_years), payment, 0.0)
-    owed = np.array([payment * _annuity_factor(terms.loan_rate, max(term_years - year, 0)) for year in years])
+    owed = np.array([payment * annuity_factor(terms.loan_rate, max(term_years - year, 0)) for year in years])
     interest = terms.loan_rate * np.r_[0.0, owed[:-1]]
     borrowed = principal * (years == 0)
     return CashFlows(
@@ -170,11 +170,17 @@ def loan_term_years(loan_years: float, project_years: int) -> float:
 
 def loan_payment(principal: float, rate: float, years: float) -> float:
     """The equal yearly payment of interest and principal that clears a loan."""
-    return principal / _annuity_factor(rate, years)
+    return principal / annuity_factor(rate, years)
 
 
-def _annuity_factor(rate: float, years: float) -> float:
+def annuity_factor(rate: float, years: float) -> float:
+    """The present value of 1 at the end of each year."""
     return float(years if rate == 0 else -np.expm1(-years * np.log1p(rate)) / rate)
+
+
+def capital_recovery_factor(rate: float, years: float) -> float:
+    """The equal yearly payment that repays one unit of capital."""
+    return 1 / annuity_factor(rate, years)
 
 
 def npv(rate: float, flows: Floats) -> float:
@@ -202,6 +208,11 @@ def irr(flows: Floats, salvage: Floats | float = 0.0) -> float | NoFigure:
     """The internal rate of return of flows by year: the one rate at which their NPV falls through zero.
 
     A plant that loses money in every year has none, although the `salvage` among its flows makes some rate fit.
+    Nor is one of several chosen: both 10% and 20% fit the flows below, and either would pass off a loss as a return.
+
+    Example:
+        >>> str(irr(np.array([-100.0, 230.0, -132.0])))
+        'several rates fit: see NPV'
     """
     if flows[0] >= -NEGLIGIBLE * np.abs(flows).max():
         return NoFigure.NOTHING_INVESTED

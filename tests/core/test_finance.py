@@ -69,6 +69,8 @@ def test_an_annuity_in_closed_form():
     terms = Terms(sale_price=2.5, loan_share=1, loan_rate=0.08, loan_years=10, discount_rate=0.08)
     found = finance.measures(plant(10, capital=10_000), terms)
     assert finance.loan_payment(10_000, 0.08, 10) == pytest.approx(1490.29, abs=0.005)
+    assert finance.capital_recovery_factor(0.08, 10) == pytest.approx(0.149029, abs=5e-7)
+    assert finance.annuity_factor(0, 10) == 10
     assert (found.break_even_price, found.least_dscr) == pytest.approx((1.49029, 2500 / 1490.29), rel=1e-5)
     assert found.project_npv == pytest.approx(found.equity_npv) and found.project_payback_years == 4
     assert found.equity_irr == NoFigure.NOTHING_INVESTED
@@ -82,6 +84,7 @@ def test_an_annuity_in_closed_form():
         ([-100, 100], 0),
         ([-100, 140, -33], 0.1),  # and -70%, which is no return
         ([-1600, 10_000, -10_000], NoFigure.SEVERAL_RATES),  # 25% and 400%
+        ([-100, 230, -132], NoFigure.SEVERAL_RATES),  # 10% and 20%, on flows that sum to a loss
         ([-100, -10, -10], NoFigure.NEVER_RETURNED),
         ([-100, 230, -140], NoFigure.NEVER_RETURNED),  # two changes of sign, and no root
         ([-1, 50], NoFigure.ABOVE_TRIAL_RATES),
