@@ -6,8 +6,8 @@ report/ writes its Results. solving.py takes a run through these steps.
 
 from storage_xl.declare import Study
 from storage_xl.studies.offgrid.components.battery_presets import BATTERY_PRESET
+from storage_xl.studies.offgrid.questions.sensitivity import combinations, rows_from_dict, varied_inputs
 from storage_xl.studies.offgrid.sheet_layout import DATA_SHEETS, GROUPS, SCALARS, TABLES
-from storage_xl.studies.offgrid.sizing.sensitivity import combinations, rows_from_dict, varied_inputs
 from storage_xl.studies.offgrid.solving import TITLE, solve
 from storage_xl.studies.offgrid.starting_points import STARTING_POINTS
 

@@ -7,6 +7,9 @@ from storage_xl.studies.offgrid.components import checks
 from storage_xl.studies.offgrid.components.equipment import KINDS
 from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Questions
+from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_data
+from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
+from storage_xl.studies.offgrid.questions.sensitivity import varied_inputs
 from storage_xl.studies.offgrid.report import answer, caveats, costs, load_share, operation, reliability, years
 from storage_xl.studies.offgrid.report.cascade import report_cascade
 from storage_xl.studies.offgrid.report.daily_load import report_daily_load
@@ -20,11 +23,8 @@ from storage_xl.studies.offgrid.report.quotes import report_quotes
 from storage_xl.studies.offgrid.report.sensitivity import report_sensitivity
 from storage_xl.studies.offgrid.sheet_layout import SCALARS
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
-from storage_xl.studies.offgrid.sizing.cases import Cases, sources_without_data
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.optimise import optimise
-from storage_xl.studies.offgrid.sizing.quotes import best_quote, check_quotes
-from storage_xl.studies.offgrid.sizing.sensitivity import varied_inputs
 
 TITLE = "Off-grid design"
 

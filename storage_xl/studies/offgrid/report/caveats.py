@@ -6,7 +6,7 @@ from storage_xl import progress
 from storage_xl.errors import InputError
 from storage_xl.results import Results, listed, money, percent, rounded
 from storage_xl.studies.offgrid.components.equipment import GENERATOR, Kind
-from storage_xl.studies.offgrid.sizing.cases import Cases, Changes
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.optimise import evaluate
 

@@ -7,8 +7,8 @@ from storage_xl import progress
 from storage_xl.errors import InputError
 from storage_xl.results import PERCENT, WHOLE, Column
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, PER_KWH
-from storage_xl.studies.offgrid.sizing.cases import Cases, Changes
 from storage_xl.studies.offgrid.sizing.design import Design
 
 

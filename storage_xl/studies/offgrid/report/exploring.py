@@ -6,10 +6,10 @@ from storage_xl.results import Chart, Column, Results, Section
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import Questions
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes, without
 from storage_xl.studies.offgrid.report.answer import released_name
 from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns, run_cases
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT
-from storage_xl.studies.offgrid.sizing.cases import Cases, Changes, without
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _SHEET = "Choices"

@@ -6,8 +6,8 @@ from storage_xl import progress
 from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, PV, WIND
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes, without
 from storage_xl.studies.offgrid.report.formats import PER_KWH
-from storage_xl.studies.offgrid.sizing.cases import Cases, Changes, without
 from storage_xl.studies.offgrid.sizing.design import Design
 
 

@@ -1,10 +1,10 @@
 """What a grid adds to Results: outages, bills, the controller's rule, and whether to connect at all."""
 
 from storage_xl.results import Results
+from storage_xl.studies.offgrid.questions.cases import Cases
 from storage_xl.studies.offgrid.report import grid_bills, grid_outages
 from storage_xl.studies.offgrid.report.grid_line import report_break_even_distance
 from storage_xl.studies.offgrid.report.grid_timer import report_rule
-from storage_xl.studies.offgrid.sizing.cases import Cases
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.grid_alone import grid_alone
 

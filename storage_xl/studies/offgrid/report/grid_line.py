@@ -5,9 +5,9 @@ import numpy as np
 from storage_xl import progress
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, rounded
 from storage_xl.studies.offgrid.components.equipment import BATTERY, KINDS
+from storage_xl.studies.offgrid.questions.cases import Cases
 from storage_xl.studies.offgrid.report.answer import size_phrase
 from storage_xl.studies.offgrid.report.formats import GRID_COLOUR
-from storage_xl.studies.offgrid.sizing.cases import Cases
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _AMPLE_KW = 1e9

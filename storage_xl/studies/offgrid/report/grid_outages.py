@@ -7,10 +7,10 @@ from storage_xl.core.grid.outages import outage_steps
 from storage_xl.core.grid.survival import hours_survived
 from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, listed, money, percent, rounded
+from storage_xl.studies.offgrid.questions.baselines import generator_alone
+from storage_xl.studies.offgrid.questions.cases import Cases
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, GRID_COLOUR
-from storage_xl.studies.offgrid.report.generator_only import generator_alone
 from storage_xl.studies.offgrid.site.grid import SiteGrid
-from storage_xl.studies.offgrid.sizing.cases import Cases
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.grid_alone import GridAlone
 

@@ -5,11 +5,11 @@ from calendar import month_name
 import numpy as np
 
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, percent
+from storage_xl.studies.offgrid.questions.quotes import Checked
 from storage_xl.studies.offgrid.report.answer import size_phrase
 from storage_xl.studies.offgrid.report.comparing import Outcome, outcome_columns
 from storage_xl.studies.offgrid.report.reliability import hardest_words, outage_hours
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.quotes import Checked
 
 _OPTIMUM = "Optimum"
 _MOST_IN_THE_ANSWER = 6

@@ -7,9 +7,9 @@ import numpy as np
 from storage_xl.declare import Choice, Number, Scalar
 from storage_xl.results import Chart, Column, HeatMap, Results, Section, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
+from storage_xl.studies.offgrid.questions.cases import Cases
+from storage_xl.studies.offgrid.questions.sensitivity import BLANK, Varied, combinations
 from storage_xl.studies.offgrid.report.comparing import Outcome, failures, outcome_columns, run_cases
-from storage_xl.studies.offgrid.sizing.cases import Cases
-from storage_xl.studies.offgrid.sizing.sensitivity import BLANK, Varied, combinations
 
 _SHEET = "Cases"
 _MOST_LINES = 8

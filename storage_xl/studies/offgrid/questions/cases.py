@@ -88,3 +88,11 @@ def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:
 def without(*kinds: Kind) -> Changes:
     """The changes that leave components out."""
     return {kind.input(field): 0.0 for kind in kinds for field in ("min_size", "max_size", "owned_size")}
+
+
+def only_owned(microgrid: Microgrid, *kinds: Kind) -> Changes:
+    """The changes that keep what is owned of these kinds, and buy no more."""
+    changes: Changes = {}
+    for kind in kinds:
+        changes |= {kind.input("min_size"): 0.0, kind.input("max_size"): microgrid.equipment[kind].owned_size}
+    return changes

@@ -9,7 +9,7 @@ from typing import Any
 from storage_xl.declare import Inputs, Scalar
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.studies.offgrid.components.questions import SENSITIVITY, VALUE_COLUMNS
-from storage_xl.studies.offgrid.sizing.cases import Changes
+from storage_xl.studies.offgrid.questions.cases import Changes
 
 _MOST_CASES = 2000
 BLANK = "blank"

@@ -7,7 +7,7 @@ from storage_xl import progress
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
 from storage_xl.studies.offgrid.components.questions import Quote
-from storage_xl.studies.offgrid.sizing.cases import Cases, Changes, quoted_sizes
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes, quoted_sizes
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.market import Sizes
 from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
