@@ -1,7 +1,7 @@
 """Several series on one step, one clock and one period, with energy conserved."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,13 @@ class Aligned:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     days_given: dict[str, float] = field(default_factory=dict)
+    placings: dict[str, tuple[Track, np.ndarray]] = field(default_factory=dict, repr=False)
+
+    def like(self, name: str, other: pd.Series) -> np.ndarray:
+        """Another series with the times of the one named, lined up as that was."""
+        each, positions = self.placings[name]
+        values = track(name, other, each.step / HOUR, Log()).values
+        return means_over(replace(each, values=values), positions, round(self.step_hours * HOUR))
 
 
 def align(
@@ -71,19 +78,21 @@ def align(
     if lead.length % step:
         log.notes.append(f"The last {duration(lead.length % step)} make no whole step, and are left out.")
     moments = start + np.arange(lead.length // step) * step
-    values = {}
+    values, placings = {}, {}
     for each in tracks:
         if each is repeated:
             positions = _by_weekday(each, lead, moments, log)
         else:
             positions = _positions(each, lead, moments, each.name in examples, log)
         values[each.name] = means_over(each, positions, step)
+        placings[each.name] = each, positions
         if each.step != step:
             done = "averaged" if each.step < step else "held level"
             log.notes.append(f"{each.name} was {done} from steps of {duration(each.step)} to {duration(step)}.")
     index = pd.DatetimeIndex(moments.astype("datetime64[s]"))
     days_given = {each.name: each.length / DAY for each in tracks}
-    return Aligned(values, step / HOUR, index, lead.dated and lead in own, log.notes, log.warnings, days_given)
+    dated = lead.dated and lead in own
+    return Aligned(values, step / HOUR, index, dated, log.notes, log.warnings, days_given, placings)
 
 
 def _looks_hourly(each: Track) -> bool:

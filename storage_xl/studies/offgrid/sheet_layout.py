@@ -6,6 +6,7 @@ from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.grid import GRID_SHEET
 from storage_xl.studies.offgrid.components.load import LOAD_SHEET
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
+from storage_xl.studies.offgrid.components.other_sources import PROFILES_SHEET
 from storage_xl.studies.offgrid.components.pv import SOLAR_SHEET
 from storage_xl.studies.offgrid.components.questions import SENSITIVITY, CascadeRules, Questions
 from storage_xl.studies.offgrid.components.wind import WIND_SHEET
@@ -46,5 +47,5 @@ GROUPS = (
         for title, scalars in _FOLDED.items()
     ),
 )
-DATA_SHEETS = sheets_of(Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET)
+DATA_SHEETS = sheets_of(Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET, PROFILES_SHEET)
 TABLES = (*tables_of(Questions), *tables_of(Microgrid), BATTERIES, SENSITIVITY)

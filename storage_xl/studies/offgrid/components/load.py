@@ -150,4 +150,13 @@ class Load:
         ),
         STEP_BY_STEP,
     )
+    dc_share: float = declared(
+        fraction(
+            "dc_load_share",
+            "DC share of the load",
+            0,
+            "Served from the battery's bus with no inverter, as a telecom tower's is.",
+        ),
+        STEP_BY_STEP,
+    )
     deferrable: Deferrable = declared(Deferrable, STEP_BY_STEP, when_given("deferrable_kwh_per_day"))

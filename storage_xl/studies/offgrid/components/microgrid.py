@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from storage_xl.declare import declared
+from storage_xl.declare import Data, declared, when_given
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.battery import Battery
 from storage_xl.studies.offgrid.components.converter import Converter
@@ -19,8 +19,9 @@ from storage_xl.studies.offgrid.components.equipment import (
 from storage_xl.studies.offgrid.components.generator import MAY_RUN, Generator
 from storage_xl.studies.offgrid.components.grid import Grid
 from storage_xl.studies.offgrid.components.load import Load
+from storage_xl.studies.offgrid.components.other_sources import OTHER_SOURCES, PROFILES, OtherSource
 from storage_xl.studies.offgrid.components.project import Limits, Project, Reserve
-from storage_xl.studies.offgrid.components.pv import Pv
+from storage_xl.studies.offgrid.components.pv import HAS_PV, Pv
 from storage_xl.studies.offgrid.components.schedule import Window
 from storage_xl.studies.offgrid.components.weather import Weather
 from storage_xl.studies.offgrid.components.wind import Wind
@@ -33,8 +34,10 @@ class Microgrid:
     reserve: Reserve = declared(Reserve, STEP_BY_STEP)
     weather: Weather = declared(Weather)
     load: Load = declared(Load)
-    pv: Pv = declared(Pv, PV.allowed)
+    pv: Pv = declared(Pv, HAS_PV)
     wind: Wind = declared(Wind, WIND.allowed)
+    other_sources: tuple[OtherSource, ...] = declared(OTHER_SOURCES, STEP_BY_STEP)
+    profiles: Data | None = declared(PROFILES, when_given("other_sources"))
     battery: Battery = declared(Battery, BATTERY.allowed)
     converter: Converter = declared(Converter, STEP_BY_STEP)
     generator: Generator = declared(Generator, MAY_RUN)

@@ -1,6 +1,6 @@
 """Solar PV."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from storage_xl.declare import (
     PLACEHOLDER,
@@ -14,15 +14,18 @@ from storage_xl.declare import (
     Usual,
     declared,
     fraction,
+    table_of,
     when_chosen,
     when_given,
 )
 from storage_xl.resource import Array
 from storage_xl.studies.offgrid.components.equipment import PV, STEP_BY_STEP, Equipment, equipment_inputs
+from storage_xl.studies.offgrid.components.other_sources import KW, MAX_KW, NAME, OWNED
 from storage_xl.studies.offgrid.components.project import YEARLY
-from storage_xl.studies.offgrid.components.weather import WEATHER, sun_is_from_weather
+from storage_xl.studies.offgrid.components.weather import WEATHER, has_pv, sun_is_from_weather
 
 _PVWATTS = "PVWatts default"
+_AS_ON_INPUTS = "as on Inputs"
 _IRRADIANCE = Series("irradiance_w_m2", "Irradiance", "irradiance", "W/m²", "On the panels' plane.", maximum=2000)
 _OUTPUT = Series(
     "pv_output_per_kw", "PV output", "per_kw", "kW per kW", "Of an array, per kW of its rating.", maximum=1.5
@@ -41,6 +44,7 @@ def _sun_is_on_level_ground(inputs: Inputs) -> bool:
     return inputs["weather"] is None or "poa_global" not in inputs["weather"]
 
 
+HAS_PV = replace(PV.allowed, holds=has_pv, switches=(*PV.allowed.switches, "pv_arrays"))
 _FROM_WEATHER = Need(sun_is_from_weather, "give weather in place of pv_output_per_kw or irradiance_w_m2")
 _FROM_GHI = Need(_sun_is_on_level_ground, "give weather with GHI in place of the irradiance on the panels' plane")
 
@@ -139,6 +143,39 @@ class PvArray:
 
 
 @dataclass(frozen=True)
+class ArrayRow:
+    """An array beside that of Inputs. What is None follows Inputs."""
+
+    name: str = declared(NAME)
+    tilt: float | None = declared(
+        Number("tilt", "Tilt", help="From level.", unit="degrees", blank=_AS_ON_INPUTS, maximum=90)
+    )
+    azimuth: float | None = declared(
+        Number("azimuth", "Azimuth", help="90 is east, 180 south.", unit="degrees", blank=_AS_ON_INPUTS, maximum=360)
+    )
+    coupling: str | None = declared(
+        Choice("coupling", "Coupling", help="Its bus.", blank=_AS_ON_INPUTS, options=("ac", "dc"), words=("AC", "DC"))
+    )
+    kw: float | None = declared(KW)
+    max_kw: float | None = declared(MAX_KW)
+    owned: bool | None = declared(OWNED)
+    price: float | None = declared(Number("price", "Price", help="Delivered.", unit="per kW", blank=_AS_ON_INPUTS))
+
+    @property
+    def own_facing(self) -> str | None:
+        """The first column in which it says which way it faces."""
+        return "tilt" if self.tilt is not None else None if self.azimuth is None else "azimuth"
+
+    def laid_over(self, array: PvArray) -> PvArray:
+        return replace(
+            array,
+            tilt_deg=array.tilt_deg if self.tilt is None else self.tilt,
+            azimuth_deg=array.azimuth_deg if self.azimuth is None else self.azimuth,
+            coupling=self.coupling or array.coupling,
+        )
+
+
+@dataclass(frozen=True)
 class Pv:
     equipment: Equipment = declared(
         equipment_inputs(PV, 1200, 20, 25, Usual(high=80, slip_above="Is it in watts? A panel of 400 W is 0.4."))
@@ -153,6 +190,17 @@ class Pv:
             unit=YEARLY,
             maximum=0.2,
             usual=Usual(high=0.03, slip_above="Enter the loss in one year, such as 0.005."),
+        ),
+        STEP_BY_STEP,
+    )
+    arrays: tuple[ArrayRow, ...] = declared(
+        table_of(
+            ArrayRow,
+            "pv_arrays",
+            "More PV arrays",
+            "PvArrays",
+            "Optional. Arrays beside the one on Inputs, such as roofs that face east and west. To have only these, set "
+            "the largest size of PV on Inputs to 0.",
         ),
         STEP_BY_STEP,
     )

@@ -27,13 +27,17 @@ def sun_is_from_weather(inputs: Inputs) -> bool:
     return not (inputs.has("pv_output_per_kw") or inputs.has("irradiance_w_m2"))
 
 
+def has_pv(inputs: Inputs) -> bool:
+    return PV.is_allowed(inputs) or inputs.has("pv_arrays")
+
+
 def _weather_counts(inputs: Inputs) -> bool:
-    for_pv = PV.is_allowed(inputs) and sun_is_from_weather(inputs)
+    for_pv = has_pv(inputs) and sun_is_from_weather(inputs)
     return for_pv or (WIND.is_allowed(inputs) and not inputs.has("wind_output_per_kw"))
 
 
 def _place_counts(inputs: Inputs) -> bool:
-    own_sun = inputs.has_own("weather") and PV.is_allowed(inputs)
+    own_sun = inputs.has_own("weather") and has_pv(inputs)
     return own_sun or makes_weather(inputs)
 
 

@@ -1,6 +1,7 @@
 """A site: the load and each source's output, lined up on one calendar."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from storage_xl.studies.offgrid.components.wind import WindSupply
 from storage_xl.studies.offgrid.site import judging
 from storage_xl.studies.offgrid.site.grid import SiteGrid, site_grid
 from storage_xl.studies.offgrid.site.load import load_series, shaped_load
-from storage_xl.studies.offgrid.site.solar import pv_output
+from storage_xl.studies.offgrid.site.profiles import named_profile, output_warnings
+from storage_xl.studies.offgrid.site.solar import NamedArray, array_outputs, pv_output
 from storage_xl.studies.offgrid.site.weather import hourly_weather, site_name
 from storage_xl.studies.offgrid.site.weather_years import WeatherYears, weather_years
 from storage_xl.studies.offgrid.site.wind import wind_output
@@ -39,10 +41,13 @@ class SiteInputs:
     turbine_kw: float
     days_differ: bool
     grid: Connection | None = None
+    arrays: tuple[NamedArray, ...] = ()
+    other_sources: tuple[tuple[str, str], ...] = ()  # the name and profile of each
+    profiles: Data | None = None
 
     @classmethod
     def of(cls, microgrid: Microgrid, *, with_pv: bool, with_wind: bool) -> "SiteInputs":
-        load = microgrid.load.profile
+        load, pv = microgrid.load.profile, microgrid.pv
         grid = microgrid.grid.connection if microgrid.grid.is_connected else None
         by_month = load.bills or (grid is not None and grid.needs_a_year)
         return cls(
@@ -54,6 +59,9 @@ class SiteInputs:
             turbine_kw=microgrid.wind.equipment.unit_size,
             days_differ=bool(by_month or load.variation) or not all(each.is_every_day for each in microgrid.windows),
             grid=grid,
+            arrays=tuple(NamedArray(row.name, row.laid_over(pv.array), row.own_facing) for row in pv.arrays),
+            other_sources=tuple((row.name, row.profile) for row in microgrid.other_sources),
+            profiles=microgrid.profiles,
         )
 
 
@@ -75,6 +83,7 @@ class Site:
     has_wind_data: bool = True
     is_synthetic: bool = False
     grid: SiteGrid | None = None
+    output_per_kw: Mapping[str, Floats] = field(default_factory=dict)  # of the rows of pv_arrays and other_sources
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -87,18 +96,35 @@ class Site:
         """Turns a sum over the series into a yearly one."""
         return HOURS_PER_YEAR / (len(self.load_kw) * self.step_hours)
 
+    @property
+    def keeps_shape(self) -> bool:
+        """Whether each project year's load is the first one's, times its growth."""
+        return True
+
+    def load_in_year(self, year: int, growth: float) -> Floats:
+        """As `load_kw`, in the project year counted from 0. `growth` is the input load_growth."""
+        return self.load_kw * (1 + growth) ** year
+
 
 def build_site(inputs: SiteInputs) -> Site:
     progress.report("Lining up load and weather")
     log = Log()
     load = load_series(inputs.load)
-    weather = hourly_weather(inputs.weather) if inputs.pv or inputs.wind else None
+    weather = hourly_weather(inputs.weather) if inputs.pv or inputs.wind or inputs.arrays else None
     wind = None if inputs.wind is None else wind_output(inputs.wind, inputs.turbine_kw, weather, log)
     sun = None if inputs.pv is None else pv_output(inputs.pv, inputs.panel_kw, weather, inputs.weather, log)
+    arrays = array_outputs(inputs.arrays, inputs.panel_kw, weather, inputs.weather, log)
+    pv, sun = sun, sun or next(iter(arrays.values()), None)
+    profiles = {
+        name: named_profile(heading, inputs.profiles, ("other_sources", row, "profile"))
+        for row, (name, heading) in enumerate(inputs.other_sources)
+    }
     sources = {what: data for what, data in (("sun", sun), ("wind", wind)) if data is not None}
 
     outages = None if inputs.grid is None else inputs.grid.outages.record
-    aligned = _line_up([load, *sources.values(), *filter(None, [outages])], inputs, log)
+    others = [*(each.series for each in profiles.values()), outages]
+    needs_a_year = inputs.days_differ or any(each.is_seasonal for each in profiles.values())
+    aligned = _line_up([load, *sources.values(), *filter(None, others)], needs_a_year, inputs.weather, log)
     calendar = Calendar(aligned.index, aligned.step_hours, aligned.dated)
     name = site_name(weather if sun is None or sun.name == "weather" else None, inputs.weather)
     judging.check_steps(load, sources, calendar)
@@ -113,10 +139,15 @@ def build_site(inputs: SiteInputs) -> Site:
         load_kw, peak_kw = grid.required_load_kw, grid.peak_left_kw(peak_kw)
     # Copies, as the kernels are compiled for writable arrays.
     pv_per_kw, wind_per_kw = (
-        np.zeros(len(load_kw)) if data is None else aligned.values[data.name].copy() for data in (sun, wind)
+        np.zeros(len(load_kw)) if data is None else aligned.values[data.name].copy() for data in (pv, wind)
     )
+    output_per_kw = {name: aligned.like(data.name, data.values).copy() for name, data in arrays.items()}
     if sun is not None:
-        log.warnings += judging.sun_warnings(sun, pv_per_kw, calendar)
+        best = max([pv_per_kw, *output_per_kw.values()], key=np.sum)  # a wall may well make little
+        log.warnings += judging.sun_warnings(sun, best, calendar)
+    for source, profile in profiles.items():
+        output_per_kw[source] = profile.on(aligned, calendar)
+        log.warnings += output_warnings(source, profile, output_per_kw[source])
     if weather is not None and "credit" in weather.values.attrs:
         log.notes.append(f"Weather: {weather.values.attrs['credit']}")
     return Site(
@@ -131,19 +162,20 @@ def build_site(inputs: SiteInputs) -> Site:
         has_wind_data=wind is not None,
         is_synthetic=any(data.values.attrs.get("synthetic") for data in sources.values()),
         grid=grid,
+        output_per_kw=output_per_kw,
         notes=tuple(log.notes),
         warnings=tuple(log.warnings),
     )
 
 
-def _line_up(given: list[Data], inputs: SiteInputs, log: Log) -> series.Aligned:
-    if inputs.days_differ:
+def _line_up(given: list[Data], needs_a_year: bool, place: Weather, log: Log) -> series.Aligned:
+    if needs_a_year:
         # Typical days alone are then repeated for a year.
         given = [*given, Data(_YEAR, pd.Series(np.zeros(8760)), is_example=True)]
     aligned = series.align(
         {data.name: data.values for data in given},
-        inputs.weather.step_hours,
-        inputs.weather.utc_offset_hours,
+        place.step_hours,
+        place.utc_offset_hours,
         {data.name for data in given if data.is_example},
         load=given[0].name,
     )

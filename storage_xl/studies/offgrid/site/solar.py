@@ -1,5 +1,8 @@
 """The output of 1 kW of PV."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from storage_xl import resource
 from storage_xl.core import production
 from storage_xl.declare import Data
@@ -10,6 +13,41 @@ from storage_xl.studies.offgrid.components.weather import Weather
 from storage_xl.studies.offgrid.site.weather import at_same_times
 
 _STANDARD_W_M2 = 1000
+
+
+class NamedArray(NamedTuple):
+    """A row of pv_arrays, laid over Inputs. `own_facing` is the column, if any, in which it has its own."""
+
+    name: str
+    array: PvArray
+    own_facing: str | None
+
+
+def array_outputs(
+    rows: Sequence[NamedArray], panel_kw: float, weather: Data | None, place: Weather, log: Log
+) -> dict[str, Data]:
+    """By name. They all have the times of one series."""
+    outputs = {}
+    for number, (name, array, own_facing) in enumerate(rows):
+        ready = array.output_per_kw or array.irradiance
+        if own_facing and (ready or (weather is not None and "poa_global" in weather.values)):
+            raise InputError.in_table(
+                "pv_arrays",
+                number,
+                own_facing,
+                f"The sun is given as {ready.name if ready else 'poa_global'}, for panels that face one way, so "
+                f"another {own_facing} cannot be worked out. Give weather with GHI on SolarData, or clear this cell.",
+            )
+        told = Log()
+        output = pv_output(array, panel_kw, weather, place, told)
+        if output is None:
+            message = "There is no solar data, so this array would make nothing. Give the data, or clear the row."
+            raise InputError.in_table("pv_arrays", number, "name", message)
+        outputs[name] = output
+        for known, new in ((log.notes, told.notes), (log.warnings, told.warnings)):
+            named = (line.replace("The panels ", f"The panels of {name} ", 1) for line in new)
+            known.extend(line for line in named if line not in known)
+    return outputs
 
 
 def pv_output(array: PvArray, panel_kw: float, weather: Data | None, place: Weather, log: Log) -> Data | None:
