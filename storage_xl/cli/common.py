@@ -1,7 +1,9 @@
 """What the commands share: options, progress, and the answer in words."""
 
+import glob
+import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -37,6 +39,16 @@ def showing_progress() -> Iterator[None]:
             yield
     finally:
         show("")
+
+
+def with_wildcards_expanded(arguments: Sequence[str]) -> list[str]:
+    """What a Unix shell would do, for Windows. Only * and ? are wildcards: downloads have names like load[1].csv."""
+    expanded = []
+    for argument in arguments:
+        path = argument if os.path.exists(argument) else os.path.expandvars(os.path.expanduser(argument))
+        matches = glob.glob(path.replace("[", "[[]"), recursive=True) if {"*", "?"} & set(path) else []
+        expanded += sorted(matches) or [path]
+    return expanded
 
 
 def pairs_of(given: tuple[str, ...], option: str) -> dict[str, str]:

@@ -111,7 +111,7 @@ def _names_files(value: Any) -> bool:
 
 
 def _read(
-    sheet: DataSheet, sources: tuple[Series, ...], origin: Any, inputs: Inputs, **choices: str
+    sheet: DataSheet, sources: tuple[Series, ...], origin: Any, inputs: Inputs, /, **choices: str
 ) -> tuple[Series, Data] | None:
     options = {key: inputs.values.get(key) for key in ("step_hours", "date_order")}
     try:

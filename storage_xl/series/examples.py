@@ -22,7 +22,7 @@ def example_path(site: str) -> Path:
 def _read(site: str) -> pd.DataFrame:
     found = read_one_of(example_path(site), {"weather": "weather"})
     assert found is not None
-    weather = found[1].drop(columns="pressure")
+    weather = found[1].drop(columns=["pressure", "albedo"], errors="ignore")
     weather.attrs = {key: value for key, value in found[1].attrs.items() if key not in ("origin", "notes")}
     return weather
 

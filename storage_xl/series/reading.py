@@ -108,9 +108,9 @@ def read_weather(
     Returns
     -------
     pandas.DataFrame
-        Of these, as many as the file has: ghi, dni, dhi and poa_global [W/m²], temp_air [°C], wind_speed [m/s] and
-        pressure [Pa]. `attrs` holds latitude, longitude, altitude_m and wind_height_m, if stated, and the notes and
-        warnings, which say which columns were used.
+        Of these, as many as the file has: ghi, dni, dhi and poa_global [W/m²], temp_air [°C], wind_speed [m/s],
+        pressure [Pa], snow_depth [cm], snowfall [cm in each step] and albedo. `attrs` holds latitude, longitude,
+        altitude_m and wind_height_m, if stated, and the notes and warnings, which say which columns were used.
 
     Raises
     ------

@@ -10,6 +10,7 @@ from storage_xl.series.tables.stated_facts import SITE
 
 _LONGEST_YEAR = 366 * 24
 _DECIMALS = {"ghi": 1, "dni": 1, "dhi": 1, "poa_global": 1, "temp_air": 2, "wind_speed": 2, "pressure": 0}
+_DECIMALS |= {"snow_depth": 1, "snowfall": 2, "albedo": 2}
 
 
 def _compact(weather: pd.DataFrame) -> pd.DataFrame:

@@ -97,6 +97,16 @@ def _check_closure(beam_and_diffuse: float, ghi: float, log: Log) -> None:
         )
 
 
+def global_irradiance(weather: pd.DataFrame, log: Log) -> np.ndarray:
+    """GHI from the weather's beam and diffuse. Its site must be known."""
+    light = weather.assign(ghi=weather["dni"] + weather["dhi"])  # enough to tell noon by
+    own = track("weather", light, None, Log())
+    sun = sun_position(own, light, (weather.attrs["latitude"], weather.attrs["longitude"]), None, log)
+    log.notes.append("The file has no GHI, so it was worked out from the beam (DNI) and the diffuse (DHI).")
+    upright = np.maximum(np.cos(np.radians(sun["apparent_zenith"].to_numpy())), 0.0)
+    return weather["dni"].to_numpy() * upright + weather["dhi"].to_numpy()
+
+
 def with_beam_and_diffuse(weather: pd.DataFrame) -> pd.DataFrame:
     """The weather with dni and dhi, which are derived if only ghi is given. Its site must be known."""
     log = Log()

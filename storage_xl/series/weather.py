@@ -9,14 +9,16 @@ import pandas as pd
 from storage_xl.errors import InputError, suggestion
 from storage_xl.series.choosing import best_of_role, unit_beside
 from storage_xl.series.clock import gaps
-from storage_xl.series.clock.days import DAY
+from storage_xl.series.clock.days import DAY, HOUR
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.meters import running_total
 from storage_xl.series.phrases import fold, listing
 from storage_xl.series.plausible import doubts, doubts_of_sunlight
-from storage_xl.series.request import Question
-from storage_xl.series.tables.naming import matching_columns, named_column
+from storage_xl.series.request import Log, Question
+from storage_xl.series.snow import SNOW_AND_ALBEDO, cleaned, snow_and_albedo
+from storage_xl.series.solar import global_irradiance
+from storage_xl.series.tables.naming import named_with_unit
 from storage_xl.series.tables.roles import BY_WORDS, WEATHER_QUANTITIES, could_be
 from storage_xl.series.tables.stated_facts import is_possible
 from storage_xl.series.tables.table import Column
@@ -28,15 +30,15 @@ _MAIN_ROLES = ("ghi", "poa_global", "wind_speed")
 _POSSIBLE = {"irradiance": (-20, np.inf), "temperature": (-95, 65), "wind_speed": (-1, np.inf), "pressure": (0, np.inf)}
 _HOTTEST_C = 57
 _PRESSURES_PA = (30_000, 115_000)
-_HEADING_AND_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
 
 
 def has_sun(file: DataFile) -> bool:
-    asked = file.request.weather_headings.keys() & {"ghi", "poa_global"}
-    return bool(asked) or any(column.role in ("ghi", "poa_global") for column in file.table.columns)
+    roles = {column.role for column in file.table.columns} | file.request.weather_headings.keys()
+    return bool(roles & {"ghi", "poa_global"}) or {"dni", "dhi"} <= roles
 
 
 def read_frame(file: DataFile) -> pd.DataFrame:
+    _take_site_from_columns(file)
     columns = _columns(file)
     main = next(iter(columns))
     readings = file.readings(list(columns.values()), strict=file.on_sheet and _is_our_layout(file))
@@ -56,16 +58,21 @@ def read_frame(file: DataFile) -> pd.DataFrame:
                 raise
             file.log.warnings[warned:] = [f'"{column.name}" is left out. {error.problems[0].message}']
     file.log.warnings[:] = gaps.with_like_fillings_joined(file.log.warnings)
-    _report_columns(file, {role: columns[role] for role in values})
+    ground = snow_and_albedo(file, timed)
+    _report_columns(file, {role: columns[role] for role in values} | {role: each[0] for role, each in ground.items()})
     if "poa_global" in values and "ghi" not in values and file.facts.get("tilt_deg") == 0:
         values["ghi"] = values.pop("poa_global")
     frame = pd.DataFrame({role: values[role] for role in WEATHER_QUANTITIES if role in values}, timed.steps.index())
+    frame = frame.assign(**{role: each[1] for role, each in ground.items()})
     height_m = columns["wind_speed"].height_m if "wind_speed" in values else None
     height_m = height_m or file.facts.get("wind_height_m")
-    _take_site_from_columns(file)
     if not timed.step_known and not file.on_sheet and len(frame) % 8760 > len(frame) // 8760 * 24:
         file.log.warnings.append(file.request.hourly_warning)
     file.describe(frame, timed, ", ".join(frame.columns), quantity="weather", wind_height_m=height_m)
+    if main == "dni":
+        if "dhi" not in frame or timed.steps.step > HOUR:
+            raise file.table.error("The file has no GHI. It needs both beam and diffuse, at steps of an hour or less.")
+        frame.insert(0, "ghi", global_irradiance(frame, Log(frame.attrs["notes"], frame.attrs["warnings"])))
     return checked(frame)
 
 
@@ -75,7 +82,8 @@ def _is_our_layout(file: DataFile) -> bool:
 
 def _columns(file: DataFile) -> dict[str, Column]:
     """The column for each role that has one. The first sets the period."""
-    asked = {role: _asked_column(file, role, heading) for role, heading in file.request.weather_headings.items()}
+    headings = {role: name for role, name in file.request.weather_headings.items() if role not in SNOW_AND_ALBEDO}
+    asked = {role: _asked_column(file, role, heading) for role, heading in headings.items()}
     taken = {column.number for column in asked.values()}
     found = {role: best_of_role(file, role) or _only_with_unit(file, role) for role in WEATHER_QUANTITIES}
     columns = {role: column for role, column in found.items() if column and column.number not in taken} | asked
@@ -84,6 +92,17 @@ def _columns(file: DataFile) -> dict[str, Column]:
     if "ghi" in columns and (is_guessed or ("ghi" in asked and "poa_global" not in asked)):
         columns.pop("poa_global", None)
     main = next((role for role in _MAIN_ROLES if role in columns), None)
+    if main in (None, "wind_speed") and {"dni", "dhi"} <= columns.keys():
+        no_site = (
+            "The file has beam and diffuse but no GHI, which can be worked out only for a known site. "
+            'Add two lines above the table, such as "latitude,44.3" and "longitude,-74".'
+        )
+        if {"latitude", "longitude"} <= file.facts.keys():
+            main = "dni"
+        elif main is None:
+            raise file.table.error(no_site)
+        else:
+            file.log.warnings.append(no_site)
     if main is None:
         names = listing([column.name for column in file.measured])
         message = (
@@ -104,12 +123,11 @@ def _columns(file: DataFile) -> dict[str, Column]:
 def _asked_column(file: DataFile, role: str, heading: str) -> Column:
     """The column that the user names. A unit in brackets may follow its heading."""
     if role not in WEATHER_QUANTITIES:
-        names = list(WEATHER_QUANTITIES)
+        names = [*WEATHER_QUANTITIES, *SNOW_AND_ALBEDO]
         raise InputError(f'"{role}" is not one of {", ".join(names)}.{suggestion(role, names)}', "columns")
-    table, quantity = file.table, WEATHER_QUANTITIES[role]
-    with_unit = None if matching_columns(table.columns, heading) else _HEADING_AND_UNIT.fullmatch(heading)
-    column = named_column(table.columns, with_unit[1] if with_unit else heading, table)
-    unit = (unit_asked(with_unit[2]) or UNCLEAR) if with_unit else column.unit
+    quantity = WEATHER_QUANTITIES[role]
+    column, unit_name = named_with_unit(file.table, heading)
+    unit = (unit_asked(unit_name) or UNCLEAR) if unit_name else column.unit
     if unit is None and len(file.measured) == 1:
         unit = unit_beside(file, column)
     if unit is None and quantity == "irradiance":
@@ -193,7 +211,7 @@ def checked(frame: pd.DataFrame) -> pd.DataFrame:
     """Refuse what cannot be weather, take noise below zero as zero, and warn of the implausible."""
     origin = frame.attrs.get("origin")
     warnings = list(frame.attrs.get("warnings", ()))
-    for role in frame.columns:
+    for role in [role for role in frame.columns if role in WEATHER_QUANTITIES]:
         quantity, values = WEATHER_QUANTITIES[role], frame[role].to_numpy()
         least, most = _POSSIBLE[quantity]
         wrong = ~((values >= least) & (values <= most) & np.isfinite(values))
@@ -236,6 +254,9 @@ def as_weather(frame: pd.DataFrame) -> pd.DataFrame:
         clean = frame[roles].astype(float)
     except (TypeError, ValueError) as error:
         raise InputError(f"Every value must be a number ({error}).", "weather") from None
+    for role in [role for role in SNOW_AND_ALBEDO if role in frame.columns]:
+        if (values := cleaned(role, pd.to_numeric(frame[role], errors="coerce").to_numpy(float))) is not None:
+            clean[role] = values
     clean.attrs = dict(frame.attrs)
     if len(getattr(clean.attrs.get("origin"), "rows", ())) != len(clean):
         clean.attrs.pop("origin", None)

@@ -21,6 +21,8 @@ _COLUMNS = {
     14: ("dni (W/m2)", 9999),
     15: ("dhi (W/m2)", 9999),
     21: ("wind_speed (m/s)", 999),
+    30: ("snow_depth", 999),
+    32: ("albedo", 999),
 }
 _WIDTH = 40
 
@@ -37,6 +39,8 @@ def _layout(grid: Grid) -> Export | None:
     table.columns = [column for column in table.columns if column.headed]
     for column in table.columns:
         column.missing_from = _COLUMNS[column.number][1] or np.inf
+    # Makers who know nothing of the snow write 0 throughout.
+    table.columns = [c for c in table.columns if c.name != "snow_depth" or np.any(table.numbers(c, forgiving=True) > 0)]
     export = Export(table)
     export.take_facts(grid.row(labels["LOCATION"])[-4:], "latitude", "longitude", "utc_offset_hours", "altitude_m")
     shift = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+\.?\d*)", " ".join(map(grid.text, range(start))))

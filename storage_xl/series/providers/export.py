@@ -37,6 +37,7 @@ class Provider:
     main_columns: tuple[str, ...] = ()  # what `read_series` takes unasked, the surest first
     units: Mapping[str, str] = field(default_factory=dict)  # where a heading gives none
     roles: Mapping[str, str] = field(default_factory=dict)  # pvlib's name for a heading
+    snow_unit: str = ""  # where a heading gives none
 
 
 UNKNOWN = Provider(None)

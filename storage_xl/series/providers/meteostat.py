@@ -8,4 +8,5 @@ PROVIDER = Provider(
     holds="weather",
     units={"wspd|wpgt": "km/h", "temp|tavg": "C"},
     roles={"pres": "sea-level pressure"},
+    snow_unit="mm",
 )

@@ -10,4 +10,5 @@ PROVIDER = Provider(
     holds="weather",
     main_columns=("pv_estimate", "pv_power_rooftop"),
     units={r"wind_?speed_?\d+m": "m/s", "air_?temp": "C", "surface_?pressure": "hPa", "pv_(estimate|power).*": "kW"},
+    snow_unit="cm",
 )

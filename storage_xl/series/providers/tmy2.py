@@ -21,6 +21,7 @@ _FIELDS = {
     "temp_air (C)": (66, 4, 0.1),
     "pressure (hPa)": (83, 4, 1),
     "wind_speed (m/s)": (94, 3, 0.1),
+    "snow_depth": (132, 3, 1),
 }
 
 

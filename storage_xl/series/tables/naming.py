@@ -1,5 +1,6 @@
 """The columns that a user names, by heading or by letter."""
 
+import re
 from collections.abc import Sequence
 
 from storage_xl.errors import suggestion
@@ -8,6 +9,8 @@ from storage_xl.series.source import column_letters
 from storage_xl.series.tables.roles import TIME_ROLES
 from storage_xl.series.tables.table import Column, Table
 from storage_xl.series.tables.units import without_unit
+
+_HEADING_AND_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]")
 
 
 def named_column(columns: Sequence[Column], name: str, table: Table) -> Column:
@@ -20,6 +23,12 @@ def named_column(columns: Sequence[Column], name: str, table: Table) -> Column:
         raise table.error(f'"{name}" could mean {names}. Give the whole heading, or the letter.')
     headings = [column.name for column in columns if column.role not in TIME_ROLES]
     raise table.error(f'There is no column "{name}". The columns are {listing(headings)}.{suggestion(name, headings)}')
+
+
+def named_with_unit(table: Table, name: str) -> tuple[Column, str | None]:
+    """The column of "FF (knots)", and the unit in brackets unless that is part of its heading."""
+    with_unit = None if matching_columns(table.columns, name) else _HEADING_AND_UNIT.fullmatch(name)
+    return named_column(table.columns, with_unit[1] if with_unit else name, table), with_unit[2] if with_unit else None
 
 
 def matching_columns(columns: Sequence[Column], name: str) -> list[Column]:

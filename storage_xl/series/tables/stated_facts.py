@@ -13,7 +13,7 @@ from storage_xl.series.tables.units import unit_named
 SITE = (
     *("latitude", "longitude", "altitude_m", "wind_height_m", "air_density_kg_m3"),
     *("utc_offset_hours", "local_offset_hours", "sun_offset_hours"),
-    *("credit", "synthetic", "real_years"),
+    *("credit", "synthetic", "real_years", "first_weekday"),
 )
 UNIT_HEADING = r"units?( of measure(ment)?)?|uom|einheit|eenheid|unite|unidad|unita"
 _KEYS = {
@@ -22,7 +22,7 @@ _KEYS = {
     "altitude_m": r"altitude_m|(altitude|elev(ation)?)( ?[(\[]m[)\]])?",
     "wind_height_m": r"wind_height_m",
     "air_density_kg_m3": r"air_density_kg_m3",
-    "utc_offset_hours": r"utc_offset_hours|(data )?time ?zone",
+    "utc_offset_hours": r"utc_offset_hours|(data )?time ?zone|tz",
     "local_offset_hours": r"local_offset_hours|(local|site) time ?zone",
     "sun_offset_hours": r"sun_offset_hours|irradiance[ _]time[ _]offset( \(h\))?",
     "capacity_kw": r"dc system size \(kw\)|nominal power of the pv system.*\(kwp\)|(system_)?capacity|peak_power",
@@ -58,6 +58,8 @@ def stated_facts(rows: list[list[Any]]) -> dict[str, Any]:
         if key and number is not None and is_possible(key, number):
             is_reversed = re.search("deg [ws]", name) or re.fullmatch(r"[\d.]+ ?°? ?[ws]", fold(str(value)))
             facts.setdefault(key, -number if is_reversed else number)
+        elif name == "first_weekday" and number in range(7):
+            facts["first_weekday"] = int(number or 0)
         elif name == "synthetic" and str(value).lower() in ("yes", "true"):
             facts["synthetic"] = True
         elif re.fullmatch(UNIT_HEADING, name) and (unit := unit_named(str(value))):

@@ -49,6 +49,7 @@ class Column:
     missing_from: float = np.inf  # values from this up stand for none
     marks: tuple[float, ...] = ()  # and so do these, beside the usual ones
     has_units_in_cells: bool = False
+    unit_text: str = ""  # what stands for it in a row of units
     parts: tuple["Column", ...] = ()  # of a column that is worked out from others, by `combine`
     combine: Callable[[list[np.ndarray]], np.ndarray] = sum  # type: ignore[assignment]
 
@@ -234,6 +235,7 @@ def make_table(
             name = f"{group} {name}"
         unit = _stated_unit(name, unit_text, above)
         column = Column(number, name or f"column {column_letters(number + 1)}", BLANK, unit, headed=bool(name))
+        column.unit_text = unit_text.strip("()[]")
         _set_kind(column, table.sampled(column))
         table.columns.append(column)
     return table
