@@ -22,6 +22,11 @@ Data: TypeAlias = pd.Series | pd.DataFrame
 
 
 @dataclass(frozen=True)
+class UnevenColumns(Series):
+    """Named columns which, if they have no times, may be twelve months or a day beside a year. NaN pads the short."""
+
+
+@dataclass(frozen=True)
 class FileColumn:
     """What to read of a file, or of several, as the command line names it."""
 
@@ -116,7 +121,7 @@ def _read(
     options = {key: inputs.values.get(key) for key in ("step_hours", "date_order")}
     try:
         if sources[0].quantity == "columns":
-            frame = reader.read_columns(origin, **options)
+            frame = reader.read_columns(origin, uneven=isinstance(sources[0], UnevenColumns), **options)
             return None if frame is None else (sources[0], frame)
         options |= {key: inputs.values.get(pick.name) for key, pick in sheet.picks.items()}
         options |= choices
@@ -143,7 +148,8 @@ def _from_python(source: Series, value: Any) -> Data:
         raise InputError("Give a DataFrame, or a dict of series by name.", source.name)
     columns = {str(key): _numbers(column, f"{source.name}, {key}") for key, column in value.items()}
     first = next(iter(columns.values()))
-    if any(not column.index.equals(first.index) for column in columns.values()):
+    may_differ = isinstance(source, UnevenColumns) and not any(map(reader.has_times, columns.values()))
+    if not may_differ and any(not column.index.equals(first.index) for column in columns.values()):
         lengths = ", ".join(f"{key} has {len(column):,}" for key, column in columns.items())
         raise InputError(f"The series must cover the same steps, but {lengths} values.", source.name)
     frame = pd.DataFrame(columns)

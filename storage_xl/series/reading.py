@@ -165,8 +165,11 @@ def _one_of(file: DataFile, quantities: Mapping[str, str]) -> tuple[str, pd.Seri
     return names[series.attrs["quantity"]], series
 
 
-def read_columns(source: Source, **choices: Any) -> pd.DataFrame | None:
-    """Every headed column of numbers, as it stands, or None if the source is empty."""
+def read_columns(source: Source, *, uneven: bool = False, **choices: Any) -> pd.DataFrame | None:
+    """Every headed column of numbers, as it stands, or None if the source is empty.
+
+    With `uneven`, columns without times may have any length, twelve too. NaN pads the short ones.
+    """
     files = open_files(source, Request(**choices))
     if len(files) > 1:
         raise InputError("The files have different headings. Give each the same columns.")
@@ -176,6 +179,8 @@ def read_columns(source: Source, **choices: Any) -> pd.DataFrame | None:
     columns = [c for c in file.table.columns if c.kind == NUMBER and c.role not in TIME_ROLES and c.headed]
     if not columns or len({column.name for column in columns}) < len(columns):
         raise file.table.error("Give each column of numbers a heading of its own, in the row above it.", 0)
+    if uneven and file.stamps is None:
+        return pd.DataFrame(file.readings(columns, strict=True).values, columns=[column.name for column in columns])
     is_typed = file.on_sheet and file.stamps is None
     timed = file.on_steps(file.readings(columns, strict=is_typed), [False] * len(columns))
     timed.keep(gaps.known_stretch(timed.values[:, 0], timed.when, file.log))

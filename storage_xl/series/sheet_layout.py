@@ -30,6 +30,8 @@ def to_cells(name: str, data: pd.Series | pd.DataFrame) -> list[list[Any]]:
         headings = list(data.columns)
     own = track(name, data, 1, Log())
     rows = own.values.reshape(len(own.values), -1).tolist()
+    if pd.isna(own.values).any():  # columns of uneven length
+        rows = [[None if pd.isna(value) else value for value in row] for row in rows]
     if has_times(data):
         facts |= {} if own.utc_offset_hours is None else {"utc_offset_hours": own.utc_offset_hours}
         moments = own.index().tz_localize(None).to_numpy().astype("datetime64[s]").tolist()
