@@ -109,6 +109,52 @@ class Section:
     maps: Sequence[HeatMap] = ()
 
 
+@dataclass(frozen=True)
+class Box:
+    """One piece of a plant in its diagram. `flow` is how power passes between it and its bus."""
+
+    name: str
+    size: str
+    colour: str
+    flow: Literal["to_bus", "from_bus", "both"]
+    owned: bool = False
+
+
+@dataclass(frozen=True)
+class Bus:
+    """What is wired together. `link`, such as an inverter, joins this bus to the next one of the diagram."""
+
+    name: str
+    boxes: Sequence[Box]
+    link: Box | None = None
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A main figure: the summary's `key`, which may be absent, between its label and a short remark."""
+
+    key: str
+    label: str
+    remark: str = ""
+    format: str | None = None
+
+
+@dataclass(frozen=True)
+class Dashboard:
+    """The first screen of Results. A study always gives the same tiles, in one order, so that each keeps its cell.
+
+    `diagram` is laid out by display/diagram.py. `keys` are further figures that keep their cells, absent or not.
+    `detail_sheets` are sheets of Results that nobody asked for, which stay out of sight when the tabs are many.
+    """
+
+    headline: str
+    tiles: Sequence[Tile] = ()
+    diagram: Sequence[Bus] = ()
+    charts: Sequence[Chart] = ()
+    keys: Sequence[str] = ()
+    detail_sheets: Sequence[str] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class FinanceYears:
     """What a plant delivers and costs in each project year, 1 to N, in today's money.
@@ -132,11 +178,12 @@ class FinanceYears:
 
 @dataclass
 class Results:
-    """`answer` opens the Results sheet and is what the terminal prints; warnings follow it, notes close it.
+    """`answer` is what the terminal prints. On the Results sheet it follows the `dashboard`, and notes close it.
 
     `sheets` holds the sections of each sheet, "Results" first. `listings` gives long tables a sheet each.
     `report_sections` are for the PDF alone, where they follow the answer. The answer is shown in red unless
-    `meets_limits`, and so are its `failed_lines` and the `failed_rows` of each table, counted from 0.
+    `meets_limits`, and so are its `failed_lines` and the `failed_rows` of each table, counted from 0. Its
+    `caveats` are shown as warnings are. `figures` are the summary's values that have a label, by key.
     """
 
     title: str
@@ -150,6 +197,9 @@ class Results:
     columns: dict[str, dict[str, Column]] = field(default_factory=dict)
     meets_limits: bool = True
     failed_lines: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    dashboard: Dashboard | None = None
+    figures: dict[str, Figure] = field(default_factory=dict)
     failed_rows: dict[str, list[int]] = field(default_factory=dict)
     project_name: str = ""
     client: str = ""
@@ -160,6 +210,15 @@ class Results:
     def is_failure(self, line: str) -> bool:
         """Whether this line of the answer is shown in red."""
         return not self.meets_limits or line in self.failed_lines
+
+    def add_caveat(self, line: str) -> None:
+        """Add a line to the answer that is a reason to doubt it."""
+        self.answer.append(line)
+        self.caveats.append(line)
+
+    def charts(self) -> list[Chart]:
+        """Those of every sheet, in order."""
+        return [chart for sections in self.sheets.values() for section in sections for chart in section.charts]
 
     def record(self, key: str, value: Any) -> float | str:
         """Put a plain number or text in the summary."""
@@ -173,7 +232,8 @@ class Results:
         self, key: str, value: Any, label: str, unit: str = "", format: str | None = None, remark: str = ""
     ) -> Figure:
         """Put a value in the summary, and return it labelled for a section."""
-        return Figure(label, self.record(key, value), unit, format, remark)
+        self.figures[key] = Figure(label, self.record(key, value), unit, format, remark)
+        return self.figures[key]
 
     def add_table(self, key: str, columns: Mapping[str, Column]) -> str:
         """Keep a table under `key`, and return the key."""
