@@ -64,6 +64,8 @@ class Meter(NamedTuple):
     price: Floats
     export_price: Floats
     in_blocks: Flags
+    period: Integers  # of each register: those of one price share their spare kWh under net metering
+    next_period: Integers  # of each register: which takes over its period's spare kWh in the next bill
     demand_prices: Floats  # by register and charge
     block_ends_kwh: Floats
     block_prices: Floats
@@ -85,6 +87,7 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
     examples, register_of_step = alike(
         bill_of_step, tariff.in_blocks, tariff.price, tariff.export_price, *tariff.demand_windows
     )
+    period_of_step = alike(tariff.in_blocks, tariff.price)[1] if tariff.net_metering else np.zeros_like(bill_of_step)
     return Meter(
         register_of_step,
         np.searchsorted(bill_of_step[examples], np.arange(len(starts) + 1)),
@@ -93,6 +96,8 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
         tariff.price[examples],
         tariff.export_price[examples],
         tariff.in_blocks[examples],
+        period_of_step[examples],
+        _next_periods(bill_of_step, period_of_step, step_hours)[examples],
         np.ascontiguousarray(tariff.demand_windows[:, examples].T * tariff.demand_prices),
         tariff.block_ends_kwh,
         tariff.block_prices,
@@ -101,6 +106,19 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
         float(tariff.year_end_price),
         HOURS_PER_YEAR / len(month),
     )
+
+
+def _next_periods(bill: Integers, period: Integers, step_hours: float) -> Integers:
+    """By step. A price that ends with its season hands its spare kWh to the one that takes most of its hours."""
+    following = period.copy()
+    for ended in range(bill.max() if period.any() else 0):
+        is_ended, in_next = bill == ended, bill == ended + 1
+        for gone in np.setdiff1d(period[is_ended], period[in_next]):
+            steps = np.flatnonzero(is_ended & (period == gone))
+            later = (steps + round(168 / step_hours) * np.arange(1, 6)[:, None]) % len(bill)
+            heirs = period[later[in_next[later]]]
+            following[steps] = np.bincount(heirs).argmax() if heirs.size else gone
+    return following
 
 
 def alike(*columns: np.ndarray) -> tuple[Integers, Integers]:
@@ -132,35 +150,44 @@ def fill_bills(meter: Meter, readings: Floats, lane: int, bills: Floats) -> floa
     for month in range(12):
         for column in range(4):
             bills[month, column] = 0.0
-    to_kwh, spare_kwh = meter.yearly_hours_per_step, 0.0
+    to_kwh = meter.yearly_hours_per_step
+    spare_kwh, handed_on_kwh = np.zeros(meter.period.max() + 1), np.zeros(meter.period.max() + 1)
+    netted_spare_kwh = 0.0  # with all the periods together, as the year-end price is paid
     for bill in range(meter.month.size):
         first, stop = meter.first_register[bill], meter.first_register[bill + 1]
         month, weight = meter.month[bill], meter.weight[bill]
-        billed_kwh = block_kwh = timed_cost = unpriced_kwh = 0.0
+        due_kwh = block_kwh = unpriced_kwh = 0.0
         for register in range(first, stop):
             unpriced_kwh += readings[register, BOUGHT, lane] * to_kwh
             sold_kwh = readings[register, SOLD, lane] * to_kwh
             if meter.net_metering:
                 unpriced_kwh -= sold_kwh
-                if register + 1 < stop and _same_price(meter.price, meter.in_blocks, register):
+                period = meter.period[register]
+                if register + 1 < stop and meter.period[register + 1] == period:
                     continue
-                spare_kwh += max(-unpriced_kwh, 0.0)
+                netted_spare_kwh -= unpriced_kwh
+                unpriced_kwh -= spare_kwh[period]
+                spare_kwh[period] = 0.0
+                handed_on_kwh[meter.next_period[register]] += max(-unpriced_kwh, 0.0)
             else:
                 bills[month, CREDIT] -= sold_kwh * meter.export_price[register]
             kwh, unpriced_kwh = max(unpriced_kwh, 0.0), 0.0
-            billed_kwh += kwh
+            due_kwh += kwh
             if meter.in_blocks[register]:
                 block_kwh += kwh
             else:
-                timed_cost += kwh * meter.price[register]
-        due_kwh = max(billed_kwh - spare_kwh, 0.0)
-        spare_kwh = max(spare_kwh - billed_kwh, 0.0)
-        if due_kwh > 0:
+                bills[month, ENERGY] += kwh * meter.price[register]
+        if block_kwh > 0:
             block_price = _mean_block_price(meter.block_ends_kwh, meter.block_prices, due_kwh / weight)
-            bills[month, ENERGY] += (timed_cost + block_kwh * block_price) * due_kwh / billed_kwh
+            bills[month, ENERGY] += block_kwh * block_price
+        for period in range(spare_kwh.size):
+            spare_kwh[period] += handed_on_kwh[period]
+            handed_on_kwh[period] = 0.0
+        netted_spare_kwh = max(netted_spare_kwh, 0.0)
         if month == _DECEMBER or bill == meter.month.size - 1:
-            bills[month, CREDIT] -= spare_kwh * meter.year_end_price
-            spare_kwh = 0.0
+            bills[month, CREDIT] -= netted_spare_kwh * meter.year_end_price
+            netted_spare_kwh = 0.0
+            spare_kwh.fill(0.0)
         for charge in range(meter.demand_prices.shape[1]):
             highest = 0.0
             for register in range(first, stop):
@@ -172,11 +199,6 @@ def fill_bills(meter: Meter, readings: Floats, lane: int, bills: Floats) -> floa
         for column in range(4):
             total += bills[month, column]
     return total
-
-
-@inlined
-def _same_price(price: Floats, in_blocks: Flags, register: int) -> bool:
-    return bool(price[register] == price[register + 1]) & bool(in_blocks[register] == in_blocks[register + 1])
 
 
 @inlined

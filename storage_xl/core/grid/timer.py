@@ -108,15 +108,19 @@ def _bands(month: Integers, price: Floats, round_trip: float) -> Integers:
     band = np.zeros(len(price), np.int64)
     for each in np.unique(month):
         prices = price[month == each]
-        groups = [[level] for level in np.unique(prices)]
-        while len(groups) > 1:
-            means = np.array([np.mean(group) for group in groups])
-            likeness = means[:-1] / means[1:]
+        highest = np.unique(prices)
+        sums, counts = highest.copy(), np.ones(len(highest))
+        while len(highest) > 1:
+            means = sums / counts
+            # Prices of 0 or less are all alike: there is no cheaper time to charge for them.
+            likeness = np.divide(means[:-1], means[1:], out=np.ones(len(means) - 1), where=means[1:] > 0)
             nearest = int(likeness.argmax())
-            if len(groups) <= CUT and likeness[nearest] < round_trip:
+            if len(highest) <= CUT and likeness[nearest] < round_trip:
                 break
-            groups[nearest] += groups.pop(nearest + 1)
-        band[month == each] = np.searchsorted([group[-1] for group in groups], prices)
+            sums[nearest + 1] += sums[nearest]
+            counts[nearest + 1] += counts[nearest]
+            highest, sums, counts = (np.delete(each, nearest) for each in (highest, sums, counts))
+        band[month == each] = np.searchsorted(highest, prices)
     return band
 
 

@@ -50,12 +50,34 @@ def test_spare_kwh_carry_forward_and_are_paid_in_december():
     assert found == pytest.approx([20, 0, 0, 10, *[0] * 7, -1.5])
 
 
-def test_net_metering_offsets_the_same_hours_first():
+def test_cheap_kwh_do_not_cancel_dear_ones():
     dear = between(YEAR, 12, 18)
     tariff = tariff_of(YEAR, 0.1 + 0.3 * dear, demand=[(YEAR.hour >= 15, 0.0)], net_metering=True)
     found = bills(tariff, np.where(between(YEAR, 12, 15), -2.0, 1.0))
-    # The 6 kWh sold cancel the 3 dear ones bought, and then 3 of the 18 cheap ones.
-    assert found[0].sum() == pytest.approx(31 * 15 * 0.1)
+    # The 6 kWh sold cancel the 3 dear ones bought, and none of the 18 cheap ones.
+    assert found[0].sum() == pytest.approx(31 * 18 * 0.1)
+
+
+EVENING, SUMMER = between(YEAR, 17, 22), (YEAR.month >= 5) & (YEAR.month < 9)
+
+
+@pytest.mark.parametrize(
+    ("price", "by_sam"),
+    [
+        (0.1 + 0.3 * EVENING, [30, 20, 0, 0, 0, 0, 0, 12, 20, 20, 20, 14]),
+        (0.1 + 0.1 * SUMMER, [15, *[0] * 10, -6]),
+        (0.1 + 0.3 * EVENING + 0.1 * SUMMER, [30, 20, 0, 0, 0, 0, 0, 15, 25, 20, 20, 14]),
+        (0.1 + 0.3 * (EVENING & SUMMER), [15, 0, 0, 0, 0, 8, 8, 20, 20, 0, 0, -6]),
+        (0.1 + 0.3 * (EVENING & (YEAR.month < 4)), [30, 20, *[0] * 9, -6]),
+    ],
+)
+def test_spare_kwh_stay_in_their_period_through_the_seasons(price, by_sam):
+    """The monthly bills are those of SAM (PySAM 7.1.1, Utilityrate5)."""
+    evening_kwh = np.array([50, 50, -100, 20, 20, 20, 20, 50, 50, 50, 50, 50])
+    other_kwh = np.array([100, -300, -300, -300, -200, 100, 200, 100, 0, 300, -100, 20])
+    net_kw = np.where(EVENING, (evening_kwh / 5 / MONTH_DAYS)[YEAR.month], (other_kwh / 19 / MONTH_DAYS)[YEAR.month])
+    found = bills(tariff_of(YEAR, price, net_metering=True, year_end_price=0.03), net_kw)
+    assert found.sum(axis=1) == pytest.approx(by_sam, abs=1e-9)
 
 
 @pytest.mark.parametrize("clock", [clock_of(3 * 365), clock_of(365, 0.25), clock_of(365, first_day=181)])

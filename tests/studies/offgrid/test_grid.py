@@ -225,6 +225,12 @@ def test_the_bills_are_sams_to_the_cent(tariffs, name):
         assert results.summary[key] == pytest.approx(case[key], abs=0.001)
 
 
+def test_net_metering_by_period_is_sams(tariffs, shared):
+    cases = json.loads((shared / "reference" / "assets.json").read_text(encoding="utf-8"))["cases"]
+    case = cases["net_metering_by_period"]
+    assert run(**tariffs[0] | case["inputs"]).summary["grid_bill"] == pytest.approx(case["summary"]["grid_bill"])
+
+
 @pytest.mark.parametrize(("name", "least_share"), [("flat", 0.999), ("time_of_use", 0.95), ("demand_charge", 0.85)])
 def test_the_controller_gets_most_of_the_linear_programmes_saving(tariffs, name, least_share):
     site, case = tariffs[0], tariffs[1]["cases"][name]
