@@ -48,6 +48,27 @@ def test_imports_point_inward():
             assert not {name.split(".")[0] for name in names} & {"pandas", "openpyxl", "pvlib"}, path
 
 
+def test_the_off_grid_report_only_tells():
+    """It takes findings, so of what searches or simulates it may name only records and constants."""
+    study = "storage_xl.studies.offgrid"
+    for path in (PACKAGE / "studies/offgrid/report").glob("*.py"):
+        if path.name.startswith(("grid", "costs")):
+            continue
+        for name in imported(path):
+            module, _, item = name.rpartition(".")
+            assert item not in ("InputError", "progress", "Cases", "Inputs"), (path, name)
+            if module.startswith((f"{study}.questions", f"{study}.sizing")):
+                assert item[0].isupper(), (path, name)
+
+
+def test_the_off_grid_study_goes_one_way():
+    order = ["components", "site", "sizing", "questions", "report"]
+    for position, part in enumerate(order):
+        later = tuple(f"storage_xl.studies.offgrid.{each}." for each in order[position + 1 :])
+        for path in (PACKAGE / "studies/offgrid" / part).rglob("*.py"):
+            assert not [name for name in imported(path) if name.startswith(later)], path
+
+
 def test_regions_leaves_numba_unloaded():
     code = "import sys, storage_xl; storage_xl.run('regions'); assert 'numba' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)

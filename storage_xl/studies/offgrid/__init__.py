@@ -1,7 +1,7 @@
 """The cheapest plant of wind, PV, batteries and a generator that serves a load, off the grid or on a weak one.
 
-components/ declares the inputs and their records, site/ makes series of them, sizing/ chooses a design, and
-report/ writes its Results. solving.py takes a run through these steps.
+components/ declares the inputs and their records, site/ makes series of them, sizing/ chooses a design,
+questions/ sizes or simulates it again, and report/ writes Results. solving.py takes a run through these steps.
 """
 
 from storage_xl.declare import Study

@@ -7,15 +7,18 @@ from storage_xl.studies.offgrid.components import checks
 from storage_xl.studies.offgrid.components.equipment import KINDS
 from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Questions
+from storage_xl.studies.offgrid.questions.baselines import compare
 from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_data
+from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
+from storage_xl.studies.offgrid.questions.exploring import explore
 from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
-from storage_xl.studies.offgrid.questions.sensitivity import varied_inputs
+from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, varied_inputs
 from storage_xl.studies.offgrid.report import answer, caveats, costs, load_share, operation, reliability, years
+from storage_xl.studies.offgrid.report.baselines import report_comparison
 from storage_xl.studies.offgrid.report.cascade import report_cascade
 from storage_xl.studies.offgrid.report.daily_load import report_daily_load
-from storage_xl.studies.offgrid.report.exploring import explore
+from storage_xl.studies.offgrid.report.exploring import report_explored
 from storage_xl.studies.offgrid.report.finance import report_finance
-from storage_xl.studies.offgrid.report.generator_only import compare_with_generator
 from storage_xl.studies.offgrid.report.grid import report_grid
 from storage_xl.studies.offgrid.report.maps import report_maps
 from storage_xl.studies.offgrid.report.materials import report_materials
@@ -51,8 +54,8 @@ def solve(inputs: Inputs) -> Results:
     answer.report_cost(design, results)
     reliability.report_reliability(design, results)
     report_grid(cases, design, results)
-    if questions.compare_generator_only:
-        compare_with_generator(cases, design, results)
+    if comparison := compare(cases, questions, design):
+        report_comparison(comparison, results)
     if quotes:
         report_quotes(quotes, None if cases.quote else design, results)
     reliability.report_weather_years(design, results)
@@ -62,12 +65,15 @@ def solve(inputs: Inputs) -> Results:
     if cascade:
         report_cascade(cascade, results)
     else:
-        caveats.note_idealised(cases, design, results)
+        caveats.note_idealised(design, as_built(cases, design), results)
+        caveats.warn_of_no_inverter(design, results)
     if microgrid.project.method == "optimise":
-        caveats.warn_of_costly_owned(cases, design, results)
-    explore(cases, questions, design, results)
+        caveats.warn_of_costly_owned(costly_owned(cases, design), microgrid.project.currency, results)
+    report_explored(explore(cases, questions, design), design, results)
     if varied:
-        report_sensitivity(cases, varied, results)
+        report_sensitivity(run_sensitivity(cases, varied), microgrid.project, results)
+    if cases.is_stopped:
+        results.warnings.append("You stopped this run, so some cases are blank. The main answer is complete.")
     return results
 
 

@@ -60,6 +60,7 @@ def _as_built(
         "generator_min_load": Sourced(0.25, _HOMER),
         "fuel_per_kwh": Sourced(0.236, _HOMER),
         "fuel_idle_per_kw": Sourced(idle_fuel, "HOMER: 0.056 for a 2.7 kW set, 0.029 for 160 kW"),
+        "generator_sets": "separately",
         "dispatch": "best",
         "reserve_load": Sourced(0.1, _HOMER),
         "reserve_solar": Sourced(0.25, _HOMER),
@@ -107,7 +108,6 @@ def village() -> dict[str, Any]:
         **_units(battery_kwh=10, inverter_kw=5, generator_kw=20, wind_kw=15),
         "load_kw": VILLAGE_KW,
         "wind_max_size": 0,
-        "generator_sets": "separately",
         "compare_generator_only": True,
     }
 
@@ -119,7 +119,6 @@ def island() -> dict[str, Any]:
         **_units(battery_kwh=100, inverter_kw=50, generator_kw=160, wind_kw=250),
         "load_kw": _ISLAND_KW,
         "hub_height_m": 50,
-        "generator_sets": "separately",
         "compare_generator_only": True,
     }
 

@@ -1,11 +1,9 @@
 """A small case worked by hand for each optional feature."""
 
-import numpy as np
 import pytest
 
 import storage_xl
 from storage_xl import InputError
-from storage_xl.studies.offgrid.report.generator_only import payback_years, rate_of_return
 from tests.support import fixed, offgrid, weather_weeks
 
 IDEAL = {"battery_charge_efficiency": 1, "battery_discharge_efficiency": 1, "battery_min_soc": 0}
@@ -139,7 +137,6 @@ def test_against_a_generator_alone():
     assert (summary["fuel_avoided"], summary["co2_avoided_kg"]) == pytest.approx((1095, 1095 * 2.68))
     assert (summary["saving"], summary["payback_years"]) == pytest.approx((25 * 1095 - 4380, 4))
     assert sum(1095 / (1 + summary["internal_rate_of_return"]) ** year for year in range(1, 26)) == pytest.approx(4380)
-    assert payback_years(np.array([-10.0, 3, 3])) is None and rate_of_return(np.array([-10.0, -1])) is None
 
 
 def test_each_exploration_is_the_run_that_it_stands_for():

@@ -44,7 +44,7 @@ SENSITIVITY = Table(
 )
 
 
-def _size(kind: Kind, blank: str = "none") -> Number:
+def _size(kind: Kind, blank: str = "what you own, if any") -> Number:
     return Number(kind.size_key, kind.label, unit=kind.size_unit, blank=blank)
 
 
@@ -56,7 +56,7 @@ class Quote:
     pv_kw: float | None = declared(_size(PV))
     wind_kw: float | None = declared(_size(WIND))
     battery_kwh: float | None = declared(_size(BATTERY))
-    converter_kw: float | None = declared(_size(CONVERTER, "no limit"))
+    converter_kw: float | None = declared(_size(CONVERTER, "the one that it needs"))
     generator_kw: float | None = declared(_size(GENERATOR))
     chemistry: str | None = declared(
         Choice("battery_preset", "Kind of battery", blank="as on Inputs", options=(CUSTOM, *CHEMISTRIES))
@@ -80,7 +80,7 @@ class Questions:
             "Quotes to check",
             "Designs",
             "Optional. One row for each plant that you are offered. Each is simulated and set beside the cheapest "
-            "plant, or alone if the method is evaluate.",
+            "plant, or alone if the method is evaluate. Sizes include what you own.",
             unique="name",
         ),
         STEP_BY_STEP,

@@ -8,14 +8,15 @@ from storage_xl import progress
 from storage_xl.declare import Inputs
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.checks import check_method
-from storage_xl.studies.offgrid.components.equipment import PV, WIND, Kind
+from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Quote
 from storage_xl.studies.offgrid.site import Site, SiteInputs, build_site
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.market import Sizes
+from storage_xl.studies.offgrid.sizing.market import Market, Sizes
 from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
+from storage_xl.studies.offgrid.sizing.searching import cheapest
 
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
@@ -25,12 +26,14 @@ _SITES_KEPT = 8
 class Cases:
     """A site is built again only when the records that it is built from differ.
 
-    Once `quote` is set, a case of the method evaluate is that quote, simulated.
+    Once `quote` is set, a case of the method evaluate is that quote, simulated. Once the user has stopped one
+    list of cases, `is_stopped` keeps the next from starting.
     """
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
         self.quote: Quote | None = None
+        self.is_stopped = False
         self._build_site = lru_cache(_SITES_KEPT)(build_site)
         self.microgrid, self.site = self._prepare(inputs)
 
@@ -50,7 +53,8 @@ class Cases:
         return self.evaluate(self.quote, changes)
 
     def evaluate(self, quote: Quote, changes: Changes | None = None) -> Design:
-        return evaluate(*self.case(quote.changes | (changes or {})), quoted_sizes(quote), quote.price)
+        microgrid, site = self.case(quote.changes | (changes or {}))
+        return with_needed_inverter(microgrid, site, quoted_sizes(quote, microgrid), quote.price)
 
     def _prepare(self, inputs: Inputs) -> tuple[Microgrid, Site]:
         check_method(inputs)
@@ -72,11 +76,32 @@ class Cases:
         return microgrid, site
 
 
-def quoted_sizes(quote: Quote) -> Sizes:
-    converter_kw = math.inf if quote.converter_kw is None else quote.converter_kw
-    return Sizes(
-        quote.pv_kw or 0.0, quote.wind_kw or 0.0, quote.battery_kwh or 0.0, quote.generator_kw or 0.0, converter_kw
+def quoted_sizes(quote: Quote, microgrid: Microgrid) -> Sizes:
+    """A blank size is what is owned, but for a blank inverter, which has no limit."""
+    given = {kind: getattr(quote, kind.size_key) for kind in KINDS}
+    blank = {kind: each.owned_size for kind, each in microgrid.equipment.items()} | {CONVERTER: math.inf}
+    return Sizes(*(blank[kind] if size is None else size for kind, size in given.items()))
+
+
+def with_needed_inverter(microgrid: Microgrid, site: Site, sizes: Sizes, price: float | None) -> Design:
+    """The plant of these sizes. If inverters have a price and its own has no limit, it gets the one that it needs."""
+    inverter = microgrid.converter.equipment
+    if math.isfinite(sizes.converter_kw) or not inverter.capital_per_size:
+        return evaluate(microgrid, site, sizes, price)
+    only = Market.only(sizes)
+    market = Market(
+        only.least.with_size(CONVERTER, inverter.owned_size), only.most, Sizes(converter_kw=inverter.unit_size)
     )
+    choice = cheapest(microgrid, site, market, True)
+    needed_kw = choice.sizes.converter_kw
+    if not choice.feasible:
+        # No inverter mends this plant, so it gets one that never holds it back.
+        unlimited = evaluate(microgrid, site, sizes)
+        peak_kw = max(
+            max(steps.inverted_kw.max(), steps.rectified_kw.max()) for steps in (unlimited.first, unlimited.worst)
+        )
+        needed_kw = float(market.covering(CONVERTER, peak_kw))
+    return evaluate(microgrid, site, sizes.with_size(CONVERTER, needed_kw), price)
 
 
 def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:

@@ -7,7 +7,7 @@ from storage_xl import progress
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
 from storage_xl.studies.offgrid.components.questions import Quote
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes, quoted_sizes
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.market import Sizes
 from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
@@ -43,7 +43,7 @@ def check_quotes(cases: Cases, quotes: tuple[Quote, ...]) -> list[Checked]:
                 message = f"There is no {kind.noun} data, so this size would make nothing. Give the data, or clear it."
                 raise InputError.in_table("designs", row, kind.size_key, message)
         design = cases.evaluate(quote)
-        checked.append(Checked(quote, design, _cure(cases, quote) if design.breaches else None))
+        checked.append(Checked(quote, design, _cure(cases, quote, design) if design.breaches else None))
     return checked
 
 
@@ -55,9 +55,9 @@ def best_quote(checked: list[Checked]) -> Checked:
     return min(checked, key=lambda each: each.design.unmet_fraction)
 
 
-def _cure(cases: Cases, quote: Quote) -> Cure | None:
+def _cure(cases: Cases, quote: Quote, design: Design) -> Cure | None:
     """The addition that costs least to build. The quote's equipment counts as owned, so whole units are added."""
-    quoted = quoted_sizes(quote)
+    quoted = design.sizes if design.has_converter else design.sizes.with_size(CONVERTER, math.inf)
     changes: Changes = {
         "method": "optimise",
         "discount_rate": _ONLY_TODAY_COUNTS,

@@ -9,7 +9,9 @@ from typing import Any
 from storage_xl.declare import Inputs, Scalar
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.studies.offgrid.components.questions import SENSITIVITY, VALUE_COLUMNS
-from storage_xl.studies.offgrid.questions.cases import Changes
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes
+from storage_xl.studies.offgrid.questions.outcomes import Found, outcome_of
+from storage_xl.studies.offgrid.questions.running import run_cases
 
 _MOST_CASES = 2000
 BLANK = "blank"
@@ -21,6 +23,20 @@ class Varied:
 
     scalar: Scalar
     values: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """`changes` and `found` have an entry for each case."""
+
+    varied: list[Varied]
+    changes: list[Changes]
+    found: list[Found]
+
+
+def run_sensitivity(cases: Cases, varied: list[Varied]) -> Sensitivity:
+    changes = combinations(varied)
+    return Sensitivity(varied, changes, run_cases(cases, "Sensitivity", outcome_of, changes))
 
 
 def rows_from_dict(values: dict[str, Any]) -> None:

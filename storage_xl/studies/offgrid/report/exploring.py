@@ -1,69 +1,36 @@
-"""Questions that take many optimisations: architectures, cost against a limit, and which prices matter."""
-
-from collections.abc import Sequence
+"""The answers that took many searches: architectures, cost against a limit, and which prices matter."""
 
 from storage_xl.results import Chart, Column, Results, Section
-from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
-from storage_xl.studies.offgrid.components.microgrid import Microgrid
-from storage_xl.studies.offgrid.components.questions import Questions
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes, without
-from storage_xl.studies.offgrid.report.answer import released_name
-from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns, run_cases
+from storage_xl.studies.offgrid.questions.exploring import Explored
+from storage_xl.studies.offgrid.questions.outcomes import Found
+from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _SHEET = "Choices"
-_UNMET_LIMITS = (0.0, 0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1)
-_RENEWABLE_SHARES = (0.0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1.0)
-# Each with what it leaves out.
-_ARCHITECTURES = {
-    "Any": (),
-    "No generator": (GENERATOR,),
-    "No battery": (BATTERY,),
-    "No wind": (WIND,),
-    "No PV": (PV,),
-    "PV and battery only": (WIND, GENERATOR),
-    "Wind and battery only": (PV, GENERATOR),
-    "PV and generator only": (WIND, BATTERY),
-    "Wind and generator only": (PV, BATTERY),
-    "Generator only": (PV, WIND, BATTERY),
-}
 
 
-def explore(cases: Cases, questions: Questions, design: Design, results: Results) -> None:
-    searches = cases.microgrid.project.method == "optimise"
-    if questions.architectures and searches:
-        _architectures(cases, results)
-    if questions.reliability and searches:
-        limits = Column("Unmet load allowed", list(_UNMET_LIMITS), FINE_PERCENT)
-        _curve(
-            cases, "Cost against reliability", "reliability", "max_unmet_fraction", limits, "unmet_fraction", results
-        )
-    if questions.renewable_share and searches:
-        shares = [0.0, *(share for share in _RENEWABLE_SHARES if share > design.renewable_share)]
-        limits = Column("Minimum renewable fraction", shares, "0%")
-        _curve(
-            cases,
-            "Cost against renewable fraction",
-            "renewable_share",
-            "min_renewable_share",
-            limits,
-            "renewable_share",
-            results,
-        )
-    if questions.prices:
-        _tornado(cases, design, questions.price_swing, results)
+def report_explored(explored: Explored, design: Design, results: Results) -> None:
+    currency = design.microgrid.project.currency
+    if explored.by_architecture:
+        _architectures(explored.by_architecture, design, results)
+    if found := explored.by_unmet_limit:
+        columns = {"max_unmet_fraction": Column("Unmet load allowed", list(found), FINE_PERCENT)}
+        columns |= outcome_columns(list(found.values()), currency)
+        _curve("Cost against reliability", results.add_table("reliability", columns), "unmet_fraction", found, results)
+    if found := explored.by_renewable_limit:
+        columns = {"min_renewable_share": Column("Minimum renewable fraction", list(found), "0%")}
+        columns |= outcome_columns(list(found.values()), currency)
+        table = results.add_table("renewable_share", columns)
+        _curve("Cost against renewable fraction", table, "renewable_share", found, results)
+    if explored.price_moves:
+        _tornado(explored, design, results)
 
 
-def _architectures(cases: Cases, results: Results) -> None:
-    barred = {kind for kind in (PV, WIND, BATTERY, GENERATOR) if not cases.microgrid.equipment[kind].is_allowed}
-    possible = {name: left_out for name, left_out in _ARCHITECTURES.items() if barred <= set(left_out) or not left_out}
-    text = []
-    if cases.microgrid.grid.is_connected:
-        possible["Grid alone"] = (PV, WIND, BATTERY, GENERATOR)
-        text.append("Each of these has the grid as well.")
-    found = run_cases(cases, "Architectures", [without(*left_out) for left_out in possible.values()])
-    columns = outcome_columns(found, cases.microgrid.project.currency)
+def _architectures(possible: dict[str, Found], design: Design, results: Results) -> None:
+    text = ["Each of these has the grid as well."] if design.microgrid.grid.is_connected else []
+    found = list(possible.values())
+    columns = outcome_columns(found, design.microgrid.project.currency)
     table = results.add_table("architectures", {"architecture": Column("Architecture", list(possible)), **columns})
     chart = Chart(
         "Least cost of each architecture",
@@ -82,11 +49,9 @@ def _architectures(cases: Cases, results: Results) -> None:
     )
 
 
-def _curve(cases: Cases, title: str, key: str, limit_name: str, limits: Column, x: str, results: Results) -> None:
+def _curve(title: str, table: str, x: str, found: dict[float, Found], results: Results) -> None:
     """The cost for each value of a limit, against the figure `x` that the limit bounds."""
-    found = run_cases(cases, title, [{limit_name: limit} for limit in limits.values])
-    columns = outcome_columns(found, cases.microgrid.project.currency)
-    table = results.add_table(key, {limit_name: limits, **columns})
+    columns = results.columns[table]
     chart = Chart(
         title,
         "scatter",
@@ -99,51 +64,22 @@ def _curve(cases: Cases, title: str, key: str, limit_name: str, limits: Column, 
         wide=True,
         x_range=(0, 1) if x == "renewable_share" else None,
     )
-    text = failures([f"{limit:.2%}" for limit in limits.values], found)
+    text = failures([f"{limit:.2%}" for limit in found], list(found.values()))
     results.add_section(Section(title, text, table=table, charts=[chart]), _SHEET)
 
 
-def _main_prices(microgrid: Microgrid) -> dict[str, Changes]:
-    """By label, the inputs that make up each price and are not 0."""
-    prices: dict[str, Changes] = {}
-    for kind, equipment in microgrid.equipment.items():
-        prices[f"{released_name(kind)} price"] = {
-            kind.input("price"): equipment.price,
-            kind.input("installation"): equipment.installation,
-            kind.input("unit_price"): equipment.unit_price,
-            kind.input("unit_inverter_price"): equipment.unit_inverter_price,
-            kind.input("replacement_price"): equipment.replacement_price,
-        }
-    prices["Fuel price"] = {"fuel_price": microgrid.generator.fuel.price}
-    tariff = microgrid.grid.connection.tariff
-    if microgrid.grid.is_connected and not (tariff.times_of_use or tariff.blocks):
-        prices["Grid price"] = {"grid_price": tariff.price}
-    prices["Discount rate"] = {"discount_rate": microgrid.project.discount_rate}
-    given = {label: {name: value for name, value in parts.items() if value} for label, parts in prices.items()}
-    return {label: parts for label, parts in given.items() if parts}
-
-
-def _tornado(cases: Cases, design: Design, swing: float, results: Results) -> None:
-    prices, base = _main_prices(cases.microgrid), design.cost_per_kwh()
-    if not prices:
-        return
-
-    def moves(factor: float) -> Sequence[float | None]:
-        changes = [{name: value * factor for name, value in parts.items()} for parts in prices.values()]
-        found = run_cases(cases, f"Prices {'lower' if factor < 1 else 'higher'}", changes)
-        return [None if isinstance(each, str) else each.cost_of_energy - base for each in found]
-
-    rows = zip(prices, moves(1 - swing), moves(1 + swing), strict=True)
-    labels, lower, higher = zip(*sorted(rows, key=lambda row: -abs((row[2] or 0) - (row[1] or 0))), strict=True)
+def _tornado(explored: Explored, design: Design, results: Results) -> None:
+    project, swing, base = design.microgrid.project, explored.price_swing, design.cost_per_kwh()
+    labels, lower, higher = zip(*explored.price_moves, strict=True)
     columns = {
-        "input": Column("Input", [label.replace("Converter", "Inverter") for label in labels], keys=labels),
+        "input": Column("Input", labels, keys=[label.replace("Inverter", "Converter") for label in labels]),
         "lower": Column(f"{swing:.0%} lower", lower, "+0.0000;-0.0000;0", "009E73"),
         "higher": Column(f"{swing:.0%} higher", higher, "+0.0000;-0.0000;0", "D55E00"),
     }
-    table, unit = results.add_table("tornado", columns), f"{cases.microgrid.project.currency} per kWh served"
+    table, unit = results.add_table("tornado", columns), f"{project.currency} per kWh served"
     chart = Chart(
         "Change in the LCOE", "bar", table, "input", ["lower", "higher"], y_title=unit, overlapping=True, wide=True
     )
-    sized = "the same plant" if cases.quote else "the plant sized afresh"
+    sized = "the same plant" if project.method == "evaluate" else "the plant sized afresh"
     text = [f"The change from {base:.3f} {unit}, with {sized} for each price."]
     results.add_section(Section("Which prices matter", text, table=table, charts=[chart]), _SHEET)

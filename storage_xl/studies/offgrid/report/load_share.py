@@ -2,41 +2,66 @@
 
 import numpy as np
 
+from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
-from storage_xl.studies.offgrid.report.formats import GRID_COLOUR, UNMET_COLOUR, add_shown_table, left_out
+from storage_xl.studies.offgrid.report.formats import GRID_COLOUR, add_shown_table, left_out
 from storage_xl.studies.offgrid.sizing.design import Design
 
-# By the source's key in the summary: its label, its name in Python's table, and its colour.
+# By the source's key in the summary: its label, and its name in Python's table.
 _SOURCES = {
-    "wind": (WIND.label, WIND.label, WIND.colour),
-    "solar": (PV.label, PV.label, PV.colour),
-    "battery": (BATTERY.label, BATTERY.label, BATTERY.colour),
-    "generator": (GENERATOR.label, GENERATOR.label, GENERATOR.colour),
-    "grid": ("Grid", "Grid", GRID_COLOUR),
-    "unmet": ("Unmet load", "Unserved", UNMET_COLOUR),
+    "wind": (WIND.label, WIND.label),
+    "solar": (PV.label, PV.label),
+    "battery": (BATTERY.label, BATTERY.label),
+    "generator": (GENERATOR.label, GENERATOR.label),
+    "grid": ("Grid", "Grid"),
+    "unmet": ("Unmet load", "Unserved"),
 }
 
 
-def served_by_source(design: Design) -> dict[str, float]:
-    """Sums of kW over the series. Sun and wind serve first, in proportion; then the battery, generator and grid."""
+def _direct_kw(design: Design) -> dict[str, Floats]:
+    """Sun and wind serve the load first, in proportion."""
     steps, microgrid = design.first, design.microgrid
-    left_kw = steps.load_kw - steps.unmet_kw
     pv_kw = steps.pv_kw
     if microgrid.pv.array.is_dc_coupled:
         pv_kw = np.minimum(pv_kw * microgrid.converter.inverter_efficiency, steps.inverted_kw)
     renewable_kw = pv_kw + steps.wind_kw
-    direct_kw = np.minimum(renewable_kw, left_kw)
+    direct_kw = np.minimum(renewable_kw, steps.load_kw - steps.unmet_kw)
     from_pv_kw = direct_kw * pv_kw / np.maximum(renewable_kw, 1e-200)
-    served = {"wind": direct_kw - from_pv_kw, "solar": from_pv_kw}
-    left_kw = left_kw - direct_kw
+    return {"wind": direct_kw - from_pv_kw, "solar": from_pv_kw}
+
+
+def _served_kw(design: Design) -> dict[str, Floats]:
+    """After sun and wind come the battery, the generator and the grid."""
+    steps, microgrid, served = design.first, design.microgrid, _direct_kw(design)
+    left_kw = steps.load_kw - steps.unmet_kw - sum(served.values())
     offers = {"battery": steps.discharge_kw * microgrid.converter.inverter_efficiency, "generator": steps.generator_kw}
     if steps.bought_kw.any():
         offers["grid"] = steps.bought_kw
     for name, offered_kw in offers.items():
         served[name] = np.minimum(offered_kw, left_kw)
         left_kw = left_kw - served[name]
-    return {name: max(float(kw.sum()), 0.0) for name, kw in served.items()}
+    return served
+
+
+def served_by_source(design: Design) -> dict[str, float]:
+    """Sums of kW over the series."""
+    return {name: max(float(kw.sum()), 0.0) for name, kw in _served_kw(design).items()}
+
+
+def _charged_shares(design: Design) -> dict[str, float]:
+    """Each source's share of what is stored. Spare sun and wind charge first, then the generator or grid."""
+    steps, served = design.first, _served_kw(design)
+    renewable = {"wind": steps.wind_kw, "solar": steps.pv_kw}
+    paid_for = {"generator": steps.generator_kw, "grid": steps.bought_kw}
+    left_kw, charged = steps.charge_kw, {}
+    for made in (renewable, paid_for):
+        spare = {name: np.maximum(kw - served.get(name, 0.0), 0.0) for name, kw in made.items()}
+        all_spare_kw = np.sum(list(spare.values()), axis=0)
+        taken_kw = np.minimum(left_kw, all_spare_kw)
+        charged |= {name: float(taken_kw @ (kw / np.maximum(all_spare_kw, 1e-200))) for name, kw in spare.items()}
+        left_kw = left_kw - taken_kw
+    return {name: kw / (sum(charged.values()) or 1.0) for name, kw in charged.items()}
 
 
 def dumped_kwh(design: Design) -> float:
@@ -49,20 +74,36 @@ def load_share_chart(design: Design, served: dict[str, float], results: Results)
     served = served | {"unmet": float(design.first.unmet_kw.sum())}
     load = design.first.load_kw.sum()
     shares = np.array([results.record(f"share_{name}", kw / load) for name, kw in served.items()])
-    labels, keys, colours = zip(*(_SOURCES[name] for name in served), strict=True)
+    labels, keys = zip(*(_SOURCES[name] for name in served), strict=True)
     columns = {
         "source": Column("Source", labels, keys=keys),
         "share": Column("Share of the load", shares, PERCENT),
         "kwh": Column("kWh a year", shares * design.years.load_kwh[0], WHOLE),
     }
-    table = add_shown_table("load_share", columns, results, left_out(design))
-    colours = tuple(colour for label, colour in zip(labels, colours, strict=True) if label not in left_out(design))
+    results.add_table("load_share", columns)
+    return _origin_chart(design, dict(zip(served, shares.tolist(), strict=True)), results)
+
+
+def _origin_chart(design: Design, shares: dict[str, float], results: Results) -> Chart:
+    """A battery makes no energy, so its share goes to the sources that charged it."""
+    charged = _charged_shares(design)
+    stored = shares["battery"] if any(charged.values()) else 0.0
+    # A battery that nothing charged gave only the charge that it started with, and keeps its own row.
+    direct = {name: share for name, share in shares.items() if name != "battery" or (share and not stored)}
+    through = [stored * charged.get(name, 0.0) for name in direct]
+    labels, keys = zip(*(_SOURCES[name] for name in direct), strict=True)
+    columns = {
+        "source": Column("Source", labels, keys=keys),
+        "direct": Column("Directly", list(direct.values()), PERCENT, GRID_COLOUR),
+        "through_storage": Column("Through storage", through, PERCENT, BATTERY.colour),
+        "share": Column("In all", np.add(list(direct.values()), through), PERCENT),
+    }
     return Chart(
         "Load share by source",
         "bar",
-        table,
+        add_shown_table("load_origin", columns, results, left_out(design)),
         "source",
-        ["share"],
-        y_title="Share of the year's load",
-        point_colours=colours,
+        ["direct", "through_storage"] if stored else ["direct"],
+        y_title="Share of the first year's load",
+        stacked=True,
     )

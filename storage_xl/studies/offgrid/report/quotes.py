@@ -4,10 +4,12 @@ from calendar import month_name
 
 import numpy as np
 
-from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, percent
+from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, percent, rounded
+from storage_xl.studies.offgrid.components.equipment import CONVERTER
+from storage_xl.studies.offgrid.questions.outcomes import Outcome
 from storage_xl.studies.offgrid.questions.quotes import Checked
-from storage_xl.studies.offgrid.report.answer import size_phrase
-from storage_xl.studies.offgrid.report.comparing import Outcome, outcome_columns
+from storage_xl.studies.offgrid.report.answer import bought_size, size_phrase
+from storage_xl.studies.offgrid.report.comparing import outcome_columns
 from storage_xl.studies.offgrid.report.reliability import hardest_words, outage_hours
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -35,7 +37,7 @@ def report_quotes(checked: list[Checked], optimum: Design | None, results: Resul
         "outage_hours": Column("Outage hours a year", [outage_hours(design) for design in designs], WHOLE),
         **figures,
         "fuel_used": Column(
-            f"Fuel a year, {designs[0].microgrid.generator.fuel.unit}",
+            f"Fuel in the first year, {designs[0].microgrid.generator.fuel.unit}",
             [design.years.fuel_used[0] for design in designs],
             WHOLE,
         ),
@@ -70,12 +72,23 @@ def _verdict(checked: Checked, optimum: Design | None) -> str:
     design, name = checked.design, f"“{checked.quote.name}”"
     currency = design.microgrid.project.currency
     if design.breaches:
-        return f"{name} FAILS. {_failure(design)} {_cure(checked)}"
+        return f"{name} FAILS. {_failure(design)} {_cure(checked)}{_inverter(checked)}"
     against = ""
     if optimum is not None and optimum.cost_per_kwh() > 0:
         more = design.cost_per_kwh() / optimum.cost_per_kwh() - 1
         against = f", {abs(more):.0%} {'more' if more >= 0 else 'less'} than the optimum"
-    return f"{name} meets the limits, at {money(design.cost_per_kwh(), currency)} per kWh{against}."
+    return f"{name} meets the limits, at {money(design.cost_per_kwh(), currency)} per kWh{against}.{_inverter(checked)}"
+
+
+def _inverter(checked: Checked) -> str:
+    """What was done for a quote that names no inverter."""
+    design = checked.design
+    if checked.quote.converter_kw is not None or not bought_size(design, CONVERTER):
+        return ""
+    needed = f" It names no inverter, and needs {rounded(bought_size(design, CONVERTER))} kW"
+    if design.price is not None:
+        return f"{needed}, which its price is taken to include: ask the vendor."
+    return f"{needed}, which is counted at {money(design.costs[CONVERTER].capital, design.microgrid.project.currency)}."
 
 
 def _failure(design: Design) -> str:

@@ -1,5 +1,7 @@
 """How reliable the plant is, in the worst weather year and in each."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from storage_xl.core.grid.outages import outage_steps
@@ -12,6 +14,7 @@ from storage_xl.studies.offgrid.report.load_share import dumped_kwh, served_by_s
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _MUCH_UNMET = 0.1  # no buyer should take this for a plant that works
+_NOTABLE_DIP = 0.02  # of the renewable fraction, between the project's ends
 _MORE_YEARS = "Get weather in the Storage menu (storage-xl weather) fetches ten years, or give several weather files"
 
 
@@ -92,13 +95,21 @@ def report_reliability(design: Design, results: Results) -> None:
             "renewable_share",
             design.renewable_share,
             "Renewable fraction",
-            "",
+            "in the first year" if len(design.years.load_kwh) > 1 else "",
             PERCENT,
             "1 − (generator output + bought) ÷ (load served + sold)"
             if design.first.bought_kw.any()
             else "1 − generator output ÷ load served",
         ),
     ]
+    if len(design.years.load_kwh) > 1:
+        years, last = design.years, f"in year {len(design.years.load_kwh)}"
+        figures.append(
+            figure(
+                "renewable_share_last_year", years.renewable_share[-1], "Renewable fraction at the end", last, PERCENT
+            )
+        )
+        results.record("fuel_used_last_year", years.fuel_used[-1])
     results.add_section(Section("How reliable it is", figures=figures))
     results.answer.append(f"{_served_sentence(design)} {_renewable_sentence(design)}")
     results.meets_limits = not design.breaches and design.unmet_fraction < _MUCH_UNMET
@@ -126,10 +137,23 @@ def _served_sentence(design: Design) -> str:
     return f"{unmet}, in {outage_hours(design):,.0f} hours a year."
 
 
+def _at_both_ends(yearly: Floats, words: Callable[[float], str]) -> str | None:
+    """The first year's figure and the last's, or None if they read the same."""
+    first, last = words(yearly[0]), words(yearly[-1])
+    return None if first == last else f"{first} in year 1 and {last} in year {len(yearly)}"
+
+
 def _renewable_sentence(design: Design) -> str:
-    fuel = design.years.fuel_used[0]
-    burning = f", and it burns {rounded(fuel)} {design.microgrid.generator.fuel.unit} of fuel a year" if fuel else ""
-    sentence = f"Its renewable fraction is {design.renewable_share:.0%}{burning}."
+    shares, fuel, unit = design.years.renewable_share, design.years.fuel_used, design.microgrid.generator.fuel.unit
+    sentence = f"Its renewable fraction is {_at_both_ends(shares, '{:.0%}'.format) or f'{shares[0]:.0%}'}"
+    if shares.min() < min(shares[0], shares[-1]) - _NOTABLE_DIP:
+        sentence += f" (at its lowest {shares.min():.0%}, in year {shares.argmin() + 1})"
+    if fuel.any():
+        both_ends = _at_both_ends(fuel, lambda used: f"{rounded(used)} {unit}")
+        sentence += (
+            f". It burns {both_ends}" if both_ends else f", and it burns {rounded(fuel[0])} {unit} of fuel a year"
+        )
+    sentence += "."
     dumped, served = dumped_kwh(design), design.years.served_kwh[0]
     if dumped > 0.02 * served:
         by_source = served_by_source(design)
@@ -159,13 +183,13 @@ def report_weather_years(design: Design, results: Results) -> None:
     }
     table = results.add_table("weather_years", columns)
     if site.is_synthetic:
-        results.answer.append(
+        results.add_caveat(
             f"The weather is synthetic: {count} years made from monthly means. Check the plant on real years before "
             "you buy."
         )
     if count == 1:
         if years.pv_kwh.any() or years.wind_kwh.any():
-            results.answer.append("This rests on one year of weather at most, and other years will differ.")
+            results.add_caveat("This rests on one year of weather at most, and other years will differ.")
             results.notes.append(f"To size for more years: {_MORE_YEARS}.")
         return
     remark = "not exceeded in nine years of ten" if count >= 10 else f"the worst of only {count} years"

@@ -7,9 +7,11 @@ import numpy as np
 from storage_xl.declare import Choice, Number, Scalar
 from storage_xl.results import Chart, Column, HeatMap, Results, Section, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
-from storage_xl.studies.offgrid.questions.cases import Cases
-from storage_xl.studies.offgrid.questions.sensitivity import BLANK, Varied, combinations
-from storage_xl.studies.offgrid.report.comparing import Outcome, failures, outcome_columns, run_cases
+from storage_xl.studies.offgrid.components.project import Project
+from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
+from storage_xl.studies.offgrid.questions.running import STOPPED
+from storage_xl.studies.offgrid.questions.sensitivity import BLANK, Sensitivity, Varied
+from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns
 
 _SHEET = "Cases"
 _MOST_LINES = 8
@@ -21,13 +23,12 @@ _COLOURS = (
 )
 
 
-def report_sensitivity(cases: Cases, varied: list[Varied], results: Results) -> None:
-    changes = combinations(varied)
-    found = run_cases(cases, "Sensitivity", changes)
+def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Results) -> None:
+    varied, changes, found = sensitivity.varied, sensitivity.changes, sensitivity.found
     columns = {
         each.scalar.name: _values_column(each.scalar, [case[each.scalar.name] for case in changes]) for each in varied
     }
-    columns |= outcome_columns(found, cases.microgrid.project.currency)
+    columns |= outcome_columns(found, project.currency)
     architectures = [_architecture(each) for each in found]
     columns["architecture"] = Column("Architecture", architectures)
     table = results.add_table("sensitivity", columns)
@@ -37,7 +38,11 @@ def report_sensitivity(cases: Cases, varied: list[Varied], results: Results) -> 
     ]
     chart = _cost_chart(varied[0], [", ".join(each[1:]) for each in phrases], columns["cost_of_energy"], results)
     maps = [_architecture_map(varied[0], varied[1], architectures)] if len(varied) == 2 else []
-    text = "Each case is the same plant, simulated again." if cases.quote else "Each case is optimised afresh."
+    text = (
+        "Each case is the same plant, simulated again."
+        if project.method == "evaluate"
+        else "Each case is optimised afresh."
+    )
     results.add_section(Section("Sensitivity", [text], charts=[chart], maps=maps), _SHEET)
     results.add_section(
         Section("The cases", failures([", ".join(each) for each in phrases], found), table=table), _SHEET
@@ -48,9 +53,9 @@ def report_sensitivity(cases: Cases, varied: list[Varied], results: Results) -> 
         if isinstance(each, Outcome)
     ]
     if len(costs) > 1:
-        currency, (least, best), (most, _) = cases.microgrid.project.currency, min(costs), max(costs)
+        currency, (least, best), (most, _) = project.currency, min(costs), max(costs)
         results.answer.append(
-            f"Over {len(changes):,} sensitivity cases the LCOE runs from {money(least, currency)} per kWh ({best}) to "
+            f"Over {len(costs):,} sensitivity cases the LCOE runs from {money(least, currency)} per kWh ({best}) to "
             f"{money(most, currency)}: see {_SHEET}."
         )
 
@@ -79,9 +84,9 @@ def _axis_title(scalar: Scalar) -> str:
     return f"{scalar.label}, {scalar.unit}" if scalar.unit else scalar.label
 
 
-def _architecture(outcome: Outcome | str) -> str:
+def _architecture(outcome: Found) -> str:
     if isinstance(outcome, str):
-        return _NO_PLANT
+        return "Not run" if outcome == STOPPED else _NO_PLANT
     name = " + ".join(word for kind, word in _WORDS.items() if outcome.sizes[kind]) or "no plant"
     return name[0].upper() + name[1:]
 

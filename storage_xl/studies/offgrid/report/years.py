@@ -154,6 +154,7 @@ def report_years_ahead(design: Design, results: Results) -> None:
         "wind_kwh": Column("Wind, kWh", years.wind_kwh, WHOLE, WIND.colour),
         "generator_kwh": Column("Generator, kWh", years.generator_kwh, WHOLE, GENERATOR.colour),
         "unmet_fraction": Column("Unmet load", years.unmet_fraction, FINE_PERCENT),
+        "renewable_share": Column("Renewable fraction", years.renewable_share, PERCENT),
         "fuel_used": Column(f"Fuel, {design.microgrid.generator.fuel.unit}", years.fuel_used, WHOLE),
     }
     table = results.add_table("years", columns)
