@@ -17,12 +17,20 @@ from storage_xl.studies.offgrid.sizing.design import Design
 
 @dataclass(frozen=True)
 class Comparison:
-    """A plant against a baseline. `is_today` if that buys nothing, and `is_asked` if by compare_generator_only."""
+    """A plant against a baseline.
+
+    Attributes:
+        is_today: The baseline buys nothing.
+        is_asked: By compare_generator_only.
+        sets_separately: Where the baseline's sets all run together, which flatters the plant: the same with only as
+            many running as are needed.
+    """
 
     design: Design
     baseline: Design
     is_today: bool
     is_asked: bool = False
+    sets_separately: "Comparison | None" = None
 
     @property
     def saving(self) -> float:
@@ -58,17 +66,22 @@ def compare(cases: Cases, questions: Questions, design: Design) -> Comparison | 
     if questions.compare_generator_only:
         progress.report("Comparing with a generator alone")
         baseline = generator_alone(cases, design)
-        if buys_nothing(baseline) and microgrid.project.method != "cascade":
+        if microgrid.project.method == "cascade":
+            return Comparison(design, baseline, is_today=False, is_asked=True)
+        if buys_nothing(baseline):
             return Comparison(design, today(cases, design), is_today=True, is_asked=True)
-        return Comparison(design, baseline, is_today=False, is_asked=True)
+        separately, generator = None, microgrid.generator
+        if not generator.runs_sets_separately and 0 < generator.equipment.unit_size < baseline.sizes.generator_kw:
+            separately = Comparison(design, generator_alone(cases, design, sets_separately=True), is_today=False)
+        return Comparison(design, baseline, is_today=False, is_asked=True, sets_separately=separately)
     if microgrid.grid.is_connected or microgrid.project.method == "cascade" or not owns_equipment(microgrid):
         return None
     baseline = today(cases, design)
     return None if baseline is design or baseline.breaches else Comparison(design, baseline, is_today=True)
 
 
-def generator_alone(cases: Cases, design: Design) -> Design:
-    """Today's site, with only generator sets bought, and run as a careful owner would run them.
+def generator_alone(cases: Cases, design: Design, *, sets_separately: bool = False) -> Design:
+    """Today's site, with only generator sets bought.
 
     It serves as much as the plant does, and no other limit binds it. The grid, the fixed costs and the grant stay.
     """
@@ -88,7 +101,7 @@ def generator_alone(cases: Cases, design: Design) -> Design:
             changes["dispatch"] = "load_following"
             if not (microgrid.pv.equipment.owned_size and microgrid.pv.array.is_dc_coupled):
                 changes |= only_owned(microgrid, CONVERTER)
-        if microgrid.generator.equipment.unit_size:
+        if sets_separately:
             changes["generator_sets"] = "separately"
     alone = cases.design(changes)
     assert alone is not None

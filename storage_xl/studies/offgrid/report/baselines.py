@@ -8,6 +8,8 @@ from storage_xl.studies.offgrid.questions.baselines import Comparison
 from storage_xl.studies.offgrid.report.answer import bought_size, size_phrase
 from storage_xl.studies.offgrid.report.formats import PER_KWH
 
+_WORTH_SAYING = 0.01  # of the saving
+
 
 def report_comparison(comparison: Comparison, results: Results) -> None:
     design, name = comparison.design, _name(comparison)
@@ -29,14 +31,26 @@ def report_comparison(comparison: Comparison, results: Results) -> None:
     ]
     results.add_section(Section(f"Against {name}", [_description(comparison)], figures))
     results.add_section(Section(f"Against {name}", charts=[_paid_so_far(comparison, name, results)]), "Years")
-    verdict = f"{'saves' if saving >= 0 else 'costs a further'} {money(abs(saving), currency)}"
-    if isinstance(payback, str):
-        back = ", and does not pay back"
-    else:
-        back = f", {'and' if saving >= 0 else 'though it'} pays back in {payback:.1f} years" if payback else ""
-    results.answer.append(f"Against {name} it {verdict} over {project.years} years (NPC){back}.")
+    results.answer.append(f"Against {name} it {_verdict(comparison)}.")
     if saving < 0:
         results.failed_lines.append(results.answer[-1])
+    if (fairer := comparison.sets_separately) and fairer.saving < saving - _WORTH_SAYING * abs(saving):
+        results.record("saving_against_separate_sets", fairer.saving)
+        results.add_caveat(
+            f"That baseline runs all its sets together. Against one that runs only those it needs, the plant "
+            f"{_verdict(fairer)}. To run both so, set generator_sets to separately."
+        )
+
+
+def _verdict(comparison: Comparison) -> str:
+    project, saving, payback = comparison.design.microgrid.project, comparison.saving, comparison.payback_years
+    amount = f"{money(abs(saving), project.currency)} over {project.years} years (NPC)"
+    verdict = f"{'saves' if saving >= 0 else 'costs a further'} {amount}"
+    if isinstance(payback, str):
+        return f"{verdict}, and does not pay back"
+    return (
+        f"{verdict}, {'and' if saving >= 0 else 'though it'} pays back in {payback:.1f} years" if payback else verdict
+    )
 
 
 def _name(comparison: Comparison) -> str:
