@@ -1,24 +1,24 @@
 """python tasks.py install | uninstall
     Set storage_xl up for Excel and LibreOffice Calc, in an environment of its own, or take it out.
 
-python tasks.py demo | test | check | generate | benchmark
+python tasks.py demo | test | check | generate | benchmark | constraints | lowest | windows
     Run a task in this folder's .venv, which is made if need be. Further arguments go to the task's tool.
+    CONTRIBUTING.md says what each does.
 """
 
-from __future__ import annotations  # so that an old Python gets as far as being told so
+from __future__ import annotations  # so that an old Python gets as far as finding a newer one
 
 import hashlib
-import os
+import io
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
-from tools import installer
+from tools import installer, pythons
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTHON = installer.python_in(ENVIRONMENT)
 
 # Each task's extras, and the modules that it runs in turn.
 TASKS = {
@@ -27,37 +27,48 @@ TASKS = {
     "check": ("test", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
     "generate": ("", [["tools.generate"]]),
     "benchmark": ("benchmark", [["benchmarks"]]),
+    "constraints": (None, [["tools.constraints"]]),  # it must run while the project cannot be installed
+    "lowest": (None, [["tools.lowest"]]),
+    "windows": ("tools", [["tools.windows"]]),
 }
+USER_TASKS = {"install": installer.install, "uninstall": installer.uninstall}
 
 
-def prepare(extra: str) -> None:
-    """Install the project, unless it is already there for this pyproject.toml."""
-    stamp = ENVIRONMENT / f"installed-{extra or 'plain'}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+def prepare(extra: str | None) -> None:
+    """Install the project with `extra`, or for None only uv, unless that is already there for these files."""
+    stamp = ENVIRONMENT / f"installed-{'uv' if extra is None else extra or 'plain'}"
+    declared = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    wanted = hashlib.sha256(declared + bytes(ROOT)).hexdigest()
+    present = pythons.describe(str(PYTHON))
+    if present and stamp.exists() and stamp.read_text() == wanted:
         return
+    if present is None or present.fault() or not any(PYTHON.parent.glob("pip*")):
+        subprocess.run([pythons.choose(), "-m", "venv", "--clear", str(ENVIRONMENT)], check=True)
     print("Installing into .venv; this takes a few minutes, once.", flush=True)
-    if not PYTHON.exists():
-        venv.create(ENVIRONMENT, with_pip=True)
-    target = f".[{extra}]" if extra else "."
-    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", target], cwd=ROOT, check=True)
+    # Some of the developers' tools and peers have no wheel.
+    wheels = ["--prefer-binary"] if extra else ["--only-binary", ":all:"]
+    target = ["uv"] if extra is None else ["--editable", f".[{extra}]" if extra else "."]
+    subprocess.run([str(PYTHON), *installer.pip_install(ROOT), *wheels, *target], cwd=ROOT, check=True)
     stamp.write_text(wanted)
 
 
 def main(arguments: list[str]) -> int:
-    if not arguments or not (arguments[0] in TASKS or arguments in (["install"], ["uninstall"])):
+    if not arguments or not (arguments[0] in TASKS or (arguments[0] in USER_TASKS and len(arguments) == 1)):
         print(__doc__)
         return 2
-    if sys.version_info < (3, 11):  # noqa: UP036 (this file may be run by any Python)
-        print(f"storage_xl needs Python 3.11 or later. Get it from {installer.PYTHON_ADDRESS}")
-        return 2
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe's code page may lack a letter of the user's name
     try:
-        if arguments[0] not in TASKS:
-            return installer.install(ROOT) if arguments == ["install"] else installer.uninstall()
+        if arguments[0] in USER_TASKS:
+            USER_TASKS[arguments[0]](ROOT)
+            return 0
         extra, commands = TASKS[arguments[0]]
         prepare(extra)
         for command in commands:
-            subprocess.run([PYTHON, "-m", *command, *arguments[1:]], cwd=ROOT, check=True)
+            subprocess.run([str(PYTHON), "-m", *command, *arguments[1:]], cwd=ROOT, check=True)
+    except (installer.InstallError, pythons.NoPythonError) as error:
+        print(f"\n{error}", file=sys.stderr)
+        return 1
     except subprocess.CalledProcessError as failure:
         return failure.returncode
     except KeyboardInterrupt:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from storage_xl.resource import fetch_weather
     from storage_xl.series import read_series, read_weather
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = ["InputError", "fetch_weather", "new", "read_series", "read_weather", "run"]
 
 # Loaded on first use, so that a worksheet function does not wait for pandas or openpyxl.

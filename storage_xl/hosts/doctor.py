@@ -1,26 +1,17 @@
 """Checks of the set-up, each with its mend."""
 
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import Literal
 
 import storage_xl
 
-_NEEDED = (
-    "numpy",
-    "pandas",
-    "numba",
-    "scipy",
-    "openpyxl",
-    "python_calamine",
-    "pvlib",
-    "highspy",
-    "xlwings",
-    "pyopenvba",
-)
+_MODULE_NAMES = {"pillow": "PIL", "pyOpenVBA": "pyopenvba", "python-calamine": "python_calamine"}
+_INSTALL_AGAIN = "Run the installer again. In an environment of your own, use pip's --force-reinstall."
 
 
 @dataclass(frozen=True)
@@ -33,12 +24,10 @@ class Finding:
 
 
 def examine(drive_excel: bool, profile: Path | None) -> Iterator[Finding]:
-    yield Finding("ok", f"storage_xl {storage_xl.__version__} on Python {sys.version.split()[0]}, at {sys.executable}")
-    broken = list(_broken_packages())
-    yield from broken or [Finding("ok", "Every library that it needs loads.")]
-    if broken:
+    of_python = list(examine_python())
+    yield from of_python
+    if any(finding.verdict == "FAIL" for finding in of_python):
         return
-    yield _kernels()
     yield _excel()
     yield _calc(profile)
     yield from _missing_font()
@@ -48,22 +37,35 @@ def examine(drive_excel: bool, profile: Path | None) -> Iterator[Finding]:
         yield from (Finding(*outcome) for outcome in try_excel())
 
 
+def examine_python() -> Iterator[Finding]:
+    """What holds whichever spreadsheet is used."""
+    yield Finding("ok", f"storage_xl {storage_xl.__version__} on Python {sys.version.split()[0]}, at {sys.executable}")
+    broken = list(_broken_packages())
+    yield from broken or [Finding("ok", "Every library that it needs loads."), _kernels()]
+
+
 def _broken_packages() -> Iterator[Finding]:
-    for name in _NEEDED:
+    try:
+        required = metadata.requires("storage-xl") or []
+    except metadata.PackageNotFoundError:  # run from its folder, without being installed
+        required = ["numba"]
+    for name in (re.split(r"[^\w.-]", line)[0] for line in required if ";" not in line):
         try:
-            import_module(name)
+            import_module(_MODULE_NAMES.get(name, name.replace("-", "_")))
         except Exception as error:  # a damaged library can raise anything
-            yield Finding(
-                "FAIL", f"{name} does not load ({error}). Install storage_xl again, with pip's --force-reinstall."
-            )
+            yield Finding("FAIL", f"{name} does not load ({error}). {_INSTALL_AGAIN}")
 
 
 def _kernels() -> Finding:
-    from storage_xl.core import jit
-    from storage_xl.functions import FEASIBLE_BAND_THROUGHPUT
+    try:
+        from storage_xl.core import jit
+        from storage_xl.functions import FEASIBLE_BAND_THROUGHPUT
 
-    if (answer := FEASIBLE_BAND_THROUGHPUT([0, 10, 4, 6, 0], 3)) != 5:
-        return Finding("FAIL", f"A test sum gave {answer} for 5. Install numba and storage_xl again.")
+        answer = FEASIBLE_BAND_THROUGHPUT([0, 10, 4, 6, 0], 3)
+    except Exception as error:  # a damaged file can raise anything
+        return Finding("FAIL", f"A test sum failed ({error!r}). {_INSTALL_AGAIN}")
+    if answer != 5:
+        return Finding("FAIL", f"A test sum gave {answer} for 5. {_INSTALL_AGAIN}")
     if jit.cache_is_temporary():
         return Finding(
             "note",

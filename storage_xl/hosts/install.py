@@ -2,17 +2,34 @@
 
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from storage_xl.errors import InputError
 from storage_xl.hosts import doctor
-from storage_xl.hosts.calc import setup as calc
+from storage_xl.hosts.calc import profile
 from storage_xl.hosts.excel import setup as excel
+
+
+def prepare() -> bool:
+    """Whether this environment works, and can be set up. No spreadsheet is changed."""
+    from storage_xl.hosts.calc import setup as calc
+    from storage_xl.hosts.warm_up import compile_kernels
+
+    if calc.find_office() and not _attempt(partial(profile.refuse_open, profile.profile_folder(None))):
+        return False
+    print("Compiling for this computer, which can take a few minutes ...", flush=True)
+    faults = [finding for finding in doctor.examine_python() if finding.verdict == "FAIL"]
+    if faults:
+        print(*faults, sep="\n")
+        return False
+    compile_kernels()
+    return True
 
 
 def install() -> bool:
     """Whether all went well. One spreadsheet's refusal does not stop the other's set-up."""
-    from storage_xl.hosts.warm_up import compile_kernels
+    from storage_xl.hosts.calc import setup as calc
 
     steps: dict[str, Callable[[], str]] = {}
     if excel.has_excel():
@@ -20,12 +37,9 @@ def install() -> bool:
     if calc.find_office():
         steps["LibreOffice Calc"] = lambda: calc.install(None)
     done = [_attempt(step) for step in steps.values()]
-    print("Compiling for this computer, which can take a minute or two ...", flush=True)
-    compile_kernels()
     findings = list(doctor.examine(drive_excel=False, profile=None))
     print("", *findings, "", sep="\n")
     if not all(done) or any(finding.verdict == "FAIL" for finding in findings):
-        print("The set-up is not complete. Mend what is said above, and run the installer again.")
         return False
     if steps:
         print(f"Next: start {' or '.join(steps)}, and choose Storage, New workbook. Fill it in, then Storage, Run.")
@@ -36,15 +50,16 @@ def install() -> bool:
 
 
 def remove() -> bool:
-    done = [_attempt(lambda: calc.remove(None))]
+    done = [_attempt(lambda: profile.remove(None))]
     if excel.installed_path():
         done.append(_attempt(excel.remove))
     return all(done)
 
 
-def _attempt(step: Callable[[], str]) -> bool:
+def _attempt(step: Callable[[], str | None]) -> bool:
     try:
-        print(step(), flush=True)
+        if told := step():
+            print(told, flush=True)
     except InputError as error:
         print(f"FAIL  {error}", flush=True)
         return False
@@ -52,4 +67,4 @@ def _attempt(step: Callable[[], str]) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(0 if {"install": install, "remove": remove}[sys.argv[1]]() else 1)
+    sys.exit(0 if {"prepare": prepare, "install": install, "remove": remove}[sys.argv[1]]() else 1)

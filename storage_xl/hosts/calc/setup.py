@@ -11,20 +11,41 @@ from pathlib import Path
 
 import storage_xl.functions  # noqa: F401  (fills the registry)
 from storage_xl.errors import InputError
-from storage_xl.files import install_file
 from storage_xl.hosts.calc import profile_files
-from storage_xl.hosts.calc.profile_files import BASIC_MODULE, MENU_NODE, PACKAGE, SCRIPT
+from storage_xl.hosts.calc.profile import (
+    BASIC_FILE,
+    BASIC_MODULE,
+    LIBRARY_FILE,
+    MENU_NODE,
+    OUR_ELEMENT,
+    OUR_ITEMS,
+    PACKAGE_FOLDER,
+    SCRIPT_FILE,
+    SETTINGS_FILE,
+    is_installed,
+    profile_folder,
+    read_text,
+    refuse_open,
+    remove,
+    write_text,
+)
 from storage_xl.hosts.menu import COMMANDS
 from storage_xl.workbook.styles import FONT
 
+__all__ = [
+    "find_office",
+    "install",
+    "is_current",
+    "is_installed",
+    "lacks_font",
+    "office_command",
+    "profile_folder",
+    "remove",
+]
+
 FUNCTION_SECONDS, COMMAND_SECONDS = 90, 900  # of silence, after which a worker counts as hung
 
-_LIBRARY = "user/basic/Standard/script.xlb"
-_SETTINGS = "user/registrymodifications.xcu"
-_PACKAGE = f"user/Scripts/python/pythonpath/{PACKAGE}"
 _ELEMENT = f' <library:element library:name="{BASIC_MODULE}"/>\n'
-_OUR_ELEMENT = re.compile(rf' ?<library:element library:name="{BASIC_MODULE}"\s*/>\r?\n?')
-_OUR_ITEMS = re.compile(rf"<item [^\n]*{re.escape(MENU_NODE)}[^\n]*</item>\r?\n?")
 
 
 def find_office() -> Path | None:
@@ -52,63 +73,33 @@ def lacks_font() -> bool:
     return matched not in (FONT, "Carlito")
 
 
-def profile_folder(given: Path | None) -> Path:
-    if given is not None:
-        folder = given.expanduser().resolve()
-        # LibreOffice's own options show the folder one level down.
-        return folder.parent if (folder.parent / _SETTINGS).is_file() and folder.name == "user" else folder
-    if sys.platform == "win32":
-        return Path(os.environ["APPDATA"], "LibreOffice/4")
-    if sys.platform == "darwin":
-        return Path.home() / "Library/Application Support/LibreOffice/4"
-    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "libreoffice/4")
-
-
 def install(given: Path | None) -> str:
     profile = profile_folder(given)
-    _refuse_open(profile)
+    refuse_open(profile)
     if not _is_set_up(profile):
         # LibreOffice's first start copies its presets over whatever is there.
         subprocess.run(office_command(profile, "--terminate_after_init"), capture_output=True, timeout=300)
     if not _is_set_up(profile):
         raise InputError(f"LibreOffice made no profile in {profile}. Start it once, close it and try again.")
-    module = profile / f"user/basic/Standard/{BASIC_MODULE}.xba"
-    if module.exists() and "storage-xl calc install" not in _read(module):
+    module = profile / BASIC_FILE
+    if module.exists() and "storage-xl calc install" not in read_text(module):
         raise InputError(f"You have a macro module called {BASIC_MODULE}. Rename it in Tools, Macros first.")
     for name, content in _files().items():
-        _write(profile / name, content)
-    library = _OUR_ELEMENT.sub("", _read(profile / _LIBRARY))
+        write_text(profile / name, content)
+    library = OUR_ELEMENT.sub("", read_text(profile / LIBRARY_FILE))
     library = re.sub(r"(<library:library\b[^>]*)/>", r"\1>\n</library:library>", library)
-    _write(profile / _LIBRARY, library.replace("</library:library>", f"{_ELEMENT}</library:library>"))
-    settings = _OUR_ITEMS.sub("", _read(profile / _SETTINGS))
-    _write(profile / _SETTINGS, settings.replace("</oor:items>", f"{profile_files.menu_item()}\n</oor:items>"))
+    write_text(profile / LIBRARY_FILE, library.replace("</library:library>", f"{_ELEMENT}</library:library>"))
+    settings = OUR_ITEMS.sub("", read_text(profile / SETTINGS_FILE))
+    write_text(profile / SETTINGS_FILE, settings.replace("</oor:items>", f"{profile_files.menu_item()}\n</oor:items>"))
     return f"Installed in {profile}. Calc now has a Storage menu and the worksheet functions."
-
-
-def remove(given: Path | None) -> str:
-    profile = profile_folder(given)
-    if not is_installed(profile):
-        return f"There is nothing to remove in {profile}."
-    _refuse_open(profile)
-    for name, ours in ((_LIBRARY, _OUR_ELEMENT), (_SETTINGS, _OUR_ITEMS)):
-        if (profile / name).is_file():
-            _write(profile / name, ours.sub("", _read(profile / name)))
-    for name in _files():
-        (profile / name).unlink(missing_ok=True)
-    shutil.rmtree(profile / _PACKAGE, ignore_errors=True)
-    return f"Removed from {profile}."
-
-
-def is_installed(profile: Path) -> bool:
-    return (profile / _PACKAGE).is_dir()
 
 
 def is_current(profile: Path) -> bool:
     """Whether the profile holds what `install` would write now. LibreOffice may rewrite the Basic's XML."""
-    texts = {name: _read(profile / name) for name in [*_files(), _LIBRARY, _SETTINGS]}
+    texts = {name: read_text(profile / name) for name in [*_files(), LIBRARY_FILE, SETTINGS_FILE]}
     return (
-        bool(_OUR_ELEMENT.search(texts[_LIBRARY]))
-        and MENU_NODE in texts[_SETTINGS]
+        bool(OUR_ELEMENT.search(texts[LIBRARY_FILE]))
+        and MENU_NODE in texts[SETTINGS_FILE]
         and all(_gist(name, texts[name]) == _gist(name, content) for name, content in _files().items())
     )
 
@@ -129,10 +120,12 @@ def _files() -> dict[str, str]:
         "dialogs": {name: asdict(command.dialog) for name, command in COMMANDS.items() if command.dialog},
     }
     return {
-        **{f"{_PACKAGE}/{path.name}": _read(path) for path in Path(__file__).with_name("office").glob("*.py")},
-        f"{_PACKAGE}/settings.json": json.dumps(settings, indent=2),
-        f"user/Scripts/python/{SCRIPT}": profile_files.script(),
-        f"user/basic/Standard/{BASIC_MODULE}.xba": profile_files.basic_module(_system_python()),
+        **{
+            f"{PACKAGE_FOLDER}/{path.name}": read_text(path) for path in Path(__file__).with_name("office").glob("*.py")
+        },
+        f"{PACKAGE_FOLDER}/settings.json": json.dumps(settings, indent=2),
+        SCRIPT_FILE: profile_files.script(),
+        BASIC_FILE: profile_files.basic_module(_system_python()),
     }
 
 
@@ -145,20 +138,4 @@ def _system_python() -> str | None:
 
 
 def _is_set_up(profile: Path) -> bool:
-    return (profile / _LIBRARY).is_file() and (profile / _SETTINGS).is_file()
-
-
-def _refuse_open(profile: Path) -> None:
-    if (profile / ".lock").exists():
-        raise InputError(
-            "LibreOffice is open, and would undo this as it closes. Close all its windows and try again. "
-            f"If it is not open, delete {profile / '.lock'}."
-        )
-
-
-def _read(path: Path) -> str:
-    return path.read_bytes().decode(errors="surrogateescape") if path.is_file() else ""
-
-
-def _write(path: Path, text: str) -> None:
-    install_file(path, text.encode(errors="surrogateescape"))
+    return (profile / LIBRARY_FILE).is_file() and (profile / SETTINGS_FILE).is_file()

@@ -1,5 +1,6 @@
 """storage_xl.xlam, built from the installed xlwings, since its VBA names a DLL of its own version."""
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from xml.sax.saxutils import escape
 from storage_xl.errors import InputError
 from storage_xl.files import refuse_existing, write_atomically
 from storage_xl.hosts.excel import from_xlwings, ribbon, vba
+from storage_xl.hosts.excel.code_page import path_for_vba
 from storage_xl.hosts.excel.package import crlf, edit_part, packed, parts_of, with_vba
 from storage_xl.hosts.menu import TITLE
 
@@ -19,7 +21,12 @@ SETTINGS_PART = "xl/worksheets/sheet1.xml"
 
 
 def settings() -> dict[str, str]:
-    return {"INTERPRETER_WIN": sys.executable, "INTERPRETER_MAC": sys.executable}
+    found = {"INTERPRETER_WIN": path_for_vba(sys.executable) or sys.executable, "INTERPRETER_MAC": sys.executable}
+    # VBA's Environ garbles what the code page lacks, so such a user's log goes to a folder that is named here.
+    temporary = os.environ.get("TEMP", "")
+    if path_for_vba(temporary) != temporary:
+        found["LOG_FOLDER_WIN"] = path_for_vba(temporary) or path_for_vba(sys.prefix) or temporary
+    return found
 
 
 def modules() -> dict[str, str]:

@@ -1,4 +1,7 @@
-"""Putting the add-in where Excel loads it, and taking it out."""
+"""Putting the add-in where Excel loads it, and taking it out.
+
+The uninstaller runs this when the libraries may be broken or gone, so only building the add-in loads them.
+"""
 
 import contextlib
 import os
@@ -8,7 +11,8 @@ from pathlib import Path
 
 from storage_xl.errors import InputError
 from storage_xl.files import install_file
-from storage_xl.hosts.excel import addin, from_xlwings
+from storage_xl.hosts.excel import from_xlwings
+from storage_xl.hosts.excel.code_page import path_for_vba
 from storage_xl.hosts.excel.package import parts_of, with_vba
 from storage_xl.hosts.menu import ADDIN_FILE
 
@@ -48,6 +52,8 @@ def _required_path() -> Path:
 
 
 def install() -> list[str]:
+    from storage_xl.hosts.excel import addin
+
     path = _required_path()
     content = addin.addin_content()
     if system() == "win32":
@@ -89,6 +95,11 @@ def launch_fault() -> str | None:
     """What an installed add-in lacks to reach Python, and the mend."""
     if system() == "darwin":
         return None if _script_path().is_file() else f"{_script_path()} is missing. Run: storage-xl addin install"
+    if path_for_vba(sys.executable) is None:
+        return (
+            f"Excel cannot start {sys.executable}, because that path has a % or a letter that this Windows' code page "
+            "lacks. Run install.bat, which chooses a folder that Excel can reach."
+        )
     if missing := _missing_dlls():
         beside, above = _dll_folders()
         return (
@@ -113,6 +124,7 @@ def remove() -> str:
 
 def is_current(path: Path) -> bool:
     """Whether the add-in has this Python, this xlwings and these functions."""
+    from storage_xl.hosts.excel import addin
 
     def gist(content: bytes) -> list[object]:
         found: list[object] = [parts_of(content)[addin.SETTINGS_PART]]

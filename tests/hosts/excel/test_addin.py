@@ -1,5 +1,6 @@
 """The add-in, as far as it can be tried without Excel."""
 
+import posixpath
 import re
 import warnings
 from pathlib import Path
@@ -34,7 +35,8 @@ def test_every_part_parses_and_every_relationship_leads_to_one(built):
         trees = {name: ElementTree.fromstring(part) for name, part in parts.items() if name.endswith((".xml", ".rels"))}
         for name in filter(lambda name: name.endswith(".rels"), trees):
             for target in (link.get("Target") for link in trees[name]):
-                assert Path("/", Path(name).parent.parent, target).resolve().as_posix()[1:] in parts, (name, target)
+                folder = posixpath.dirname(posixpath.dirname(name))
+                assert posixpath.normpath(posixpath.join("/", folder, target))[1:] in parts, (name, target)
         assert "xl/vbaProject.bin" in parts
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from storage_xl import InputError
 from storage_xl.hosts import doctor
-from storage_xl.hosts.excel import addin, from_xlwings, setup
+from storage_xl.hosts.excel import addin, code_page, from_xlwings, setup
 from storage_xl.hosts.excel.package import parts_of
 
 DLLS = [f"xlwings{bits}-{from_xlwings.version()}.dll" for bits in (64, 32)]
@@ -80,3 +80,25 @@ def test_install_without_excel_points_to_calc(monkeypatch):
     monkeypatch.setattr(setup, "system", lambda: "linux")
     with pytest.raises(InputError, match="calc install"):
         setup.install()
+
+
+@pytest.fixture
+def english_windows(computer, monkeypatch):
+    """Its code page lacks Ł. The disk keeps the short names in the dictionary that this gives."""
+    short_names = {}
+    monkeypatch.setattr(code_page, "is_in_code_page", lambda text: "Ł" not in text)
+    monkeypatch.setattr(code_page, "_short_form", lambda path: short_names.get(path, path))
+    return short_names
+
+
+@pytest.mark.parametrize("user", ["Łukasz", "50%OS%", "a$(b)"])
+def test_a_path_that_vba_would_garble_is_shortened_or_reported(english_windows, computer, monkeypatch, user):
+    python = str(computer / user / "Scripts/python.exe")
+    monkeypatch.setattr(sys, "executable", python)
+    monkeypatch.setenv("TEMP", f"C:\\{user}\\Temp")
+    put(computer / user, DLLS)
+    assert "code page" in setup.install()[-1] and doctor._excel().verdict == "FAIL"
+    assert addin.settings()["LOG_FOLDER_WIN"] == sys.prefix
+    english_windows.update({python: r"C:\UKASZ~1\python.exe", f"C:\\{user}\\Temp": r"C:\UKASZ~1\Temp"})
+    assert "Warning" not in setup.install()[-1] and doctor._excel().verdict == "ok"
+    assert [addin.settings()[key] for key in ("INTERPRETER_WIN", "LOG_FOLDER_WIN")] == [*english_windows.values()]
