@@ -5,12 +5,8 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from storage_xl.functions.registry import REGISTRY, WorksheetFunction
+from storage_xl.hosts.calc.profile import BASIC_MODULE, MENU_NODE, PACKAGE, SCRIPT
 from storage_xl.hosts.menu import COMMANDS, MENU, Command, Submenu
-
-BASIC_MODULE = "StorageXL"
-SCRIPT = "storage_xl_menu.py"
-PACKAGE = "storage_xl_office"
-MENU_NODE = "org.storage_xl.menu"
 
 _SCRIPT_HEAD = f'''\
 """Written by: storage-xl calc install"""

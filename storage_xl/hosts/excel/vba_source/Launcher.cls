@@ -91,7 +91,10 @@ Private Function LogFile() As String
     #If Mac Then
     LogFile = Environ("HOME") & "/" & PROJECT_NAME & ".log"
     #Else
-    LogFile = Environ("Temp") & "\" & PROJECT_NAME & "-" & Application.Hwnd & ".log"
+    Dim folder As String
+    folder = GetConfig("LOG_FOLDER_WIN")
+    If folder = "" Then folder = Environ("Temp")
+    LogFile = folder & "\" & PROJECT_NAME & "-" & Application.Hwnd & ".log"
     #End If
 End Function
 

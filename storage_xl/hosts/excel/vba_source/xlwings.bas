@@ -35,7 +35,7 @@ End Function
 Public Function XLPyCommand() As String
     ' xlwings' DLL keeps one server for each command line, so this must never vary.
     Dim python As New Launcher
-    XLPyCommand = python.WindowsCommand("import xlwings; xlwings.serve('$(CLSID)')", "")
+    XLPyCommand = python.WindowsCommand("import storage_xl.hosts.excel.server as server; server.serve('$(CLSID)')", "")
 End Function
 
 Public Function XLPy() As Variant
