@@ -40,6 +40,7 @@ class Tariff:
     fixed_per_month: float = 0.0
     net_metering: bool = False
     year_end_price: float = 0.0
+    spot_part: Floats | None = None  # of `price`, where prices are an exchange's. It comes on top of the blocks.
 
     def at_steps(self, steps: Integers) -> "Tariff":
         return replace(
@@ -48,6 +49,7 @@ class Tariff:
             export_price=self.export_price[steps],
             in_blocks=self.in_blocks[steps],
             demand_windows=self.demand_windows[:, steps],
+            spot_part=None if self.spot_part is None else self.spot_part[steps],
         )
 
 

@@ -5,10 +5,12 @@ from storage_xl.studies.offgrid.components.battery_presets import BATTERIES
 from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.grid import GRID_SHEET
 from storage_xl.studies.offgrid.components.load import LOAD_SHEET
+from storage_xl.studies.offgrid.components.meter import METER_SHEET
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.other_sources import PROFILES_SHEET
 from storage_xl.studies.offgrid.components.pv import SOLAR_SHEET
 from storage_xl.studies.offgrid.components.questions import SENSITIVITY, CascadeRules, Questions
+from storage_xl.studies.offgrid.components.spot import SPOT_SHEET
 from storage_xl.studies.offgrid.components.wind import WIND_SHEET
 
 _FIRST = {
@@ -47,5 +49,7 @@ GROUPS = (
         for title, scalars in _FOLDED.items()
     ),
 )
-DATA_SHEETS = sheets_of(Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET, PROFILES_SHEET)
+DATA_SHEETS = sheets_of(
+    Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET, METER_SHEET, SPOT_SHEET, PROFILES_SHEET
+)
 TABLES = (*tables_of(Questions), *tables_of(Microgrid), BATTERIES, SENSITIVITY)

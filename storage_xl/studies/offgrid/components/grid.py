@@ -8,6 +8,7 @@ from storage_xl.declare import (
     Choice,
     Data,
     DataSheet,
+    Flag,
     Inputs,
     Need,
     Number,
@@ -21,7 +22,9 @@ from storage_xl.declare import (
 )
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.equipment import BATTERY, SEARCHING
+from storage_xl.studies.offgrid.components.meter import EXPORTS, MeterReadings
 from storage_xl.studies.offgrid.components.schedule import Window, window_hours
+from storage_xl.studies.offgrid.components.spot import SpotPrices
 
 _OUTAGE_INPUTS = ("grid_available", "grid_schedule", "grid_outages_per_year")
 # The break-even distance prices a grid even where the plant has none.
@@ -30,7 +33,6 @@ _PRICED = Need(
     "give grid_import_kw, the most that can be bought: with none there is no grid",
     ("grid_import_kw", "grid_line_price_per_km"),
 )
-_EXPORTS = when_given("grid_export_kw")
 _RANDOM = when_given("grid_outages_per_year")
 _NO_OPEN_BLOCK = Need(
     lambda inputs: all(block["up_to_kwh"] is not None for block in inputs["tariff_blocks"]),
@@ -53,9 +55,11 @@ def has_outages(inputs: Inputs) -> bool:
 
 @dataclass(frozen=True)
 class PriceRow:
-    price: float | None = declared(Number("price", "Price", help="To buy.", unit="per kWh", blank="unchanged"))
+    price: float | None = declared(
+        Number("price", "Price", help="To buy.", unit="per kWh", blank="unchanged", minimum=None)
+    )
     export_price: float | None = declared(
-        Number("export_price", "Export price", help="To sell.", unit="per kWh", blank="unchanged")
+        Number("export_price", "Export price", help="To sell.", unit="per kWh", blank="unchanged", minimum=None)
     )
     window: Window = declared(Window)
 
@@ -79,12 +83,21 @@ class DemandCharge:
 @dataclass(frozen=True)
 class GridTariff:
     price: float = declared(
-        Number("grid_price", "Grid price", 0, "With taxes. Tariff holds those of other hours.", "per kWh"),
+        Number(
+            "grid_price", "Grid price", 0, "With taxes. Tariff holds those of other hours.", "per kWh", minimum=None
+        ),
         _NO_OPEN_BLOCK,
     )
     export_price: float = declared(
-        Number("grid_export_price", "Export price", 0, "Paid for what is sold: the feed-in tariff.", "per kWh"),
-        _EXPORTS,
+        Number(
+            "grid_export_price",
+            "Export price",
+            0,
+            "Paid for what is sold: the feed-in tariff.",
+            "per kWh",
+            minimum=None,
+        ),
+        EXPORTS,
         when_chosen("grid_metering", "net_billing"),
     )
     fixed_per_month: float = declared(
@@ -95,14 +108,14 @@ class GridTariff:
             "grid_metering",
             "Metering",
             "net_billing",
-            "Net billing pays the export price. Net metering takes each kWh sold off those bought, month by month.",
+            "Net billing pays the export price. Net metering takes each kWh sold off those bought at its price.",
             options=("net_billing", "net_metering"),
         ),
-        _EXPORTS,
+        EXPORTS,
     )
     year_end_price: float = declared(
         Number("grid_year_end_price", "Price of spare kWh", 0, "Paid for those still unused in December.", "per kWh"),
-        _EXPORTS,
+        EXPORTS,
         when_chosen("grid_metering", "net_metering"),
     )
     times_of_use: tuple[PriceRow, ...] = declared(
@@ -135,6 +148,7 @@ class GridTariff:
             "overlap add up.",
         )
     )
+    spot: SpotPrices = declared(SpotPrices)
 
     @property
     def is_net_metered(self) -> bool:
@@ -147,9 +161,16 @@ class GridTariff:
             "grid_price": self.price,
             "tariff": max((row.price or 0.0 for row in self.times_of_use), default=0.0),
             "tariff_blocks": max((block.price for block in self.blocks), default=0.0),
+            "spot_price": 0.0 if self.spot.price is None else float(self.spot.price.values.abs().mean()),
         }
 
     def check(self) -> None:
+        if self.is_net_metered and self.spot.price is not None:
+            raise InputError(
+                "Net metering nets the kWh of each price, and spot prices change all the time. Choose net billing, "
+                "with spot_sell_factor for what is sold; or clear spot_price.",
+                "grid_metering",
+            )
         for row, prices in enumerate(self.times_of_use):
             if prices.price is None and prices.export_price is None:
                 raise InputError.in_table("tariff", row, "price", "This row has no price. Give one, or clear the row.")
@@ -249,6 +270,7 @@ class Connection:
     )
     tariff: GridTariff = declared(GridTariff)
     outages: Outages = declared(Outages)
+    meter: MeterReadings = declared(MeterReadings)
 
     @property
     def needs_a_year(self) -> bool:
@@ -273,6 +295,13 @@ class Grid:
         _PRICED,
         BATTERY.allowed,
     )
+    battery_may_export: bool = declared(
+        Flag("battery_may_export", "Battery may sell", False, "Yes: it also discharges to the grid when that pays."),
+        _PRICED,
+        BATTERY.allowed,
+        EXPORTS,
+        when_chosen("grid_metering", "net_billing"),
+    )
     connection_cost: float = declared(
         Number("grid_connection_cost", "Connection cost", 0, "Fee, meter and transformer. 0 if you have it.", "once"),
         _PRICED,
@@ -295,6 +324,11 @@ class Grid:
     @property
     def is_connected(self) -> bool:
         return self.connection.import_kw > 0
+
+    @property
+    def is_metered(self) -> bool:
+        """Whether the load is a meter's import, so that the owned sources are already in it."""
+        return self.is_connected and self.connection.meter.export is not None
 
     @property
     def first_cost(self) -> float:

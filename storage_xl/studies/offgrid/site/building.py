@@ -20,6 +20,7 @@ from storage_xl.studies.offgrid.components.wind import WindSupply
 from storage_xl.studies.offgrid.site import judging
 from storage_xl.studies.offgrid.site.grid import SiteGrid, site_grid
 from storage_xl.studies.offgrid.site.load import load_series, shaped_load
+from storage_xl.studies.offgrid.site.meter import grid_series
 from storage_xl.studies.offgrid.site.profiles import named_profile, output_warnings
 from storage_xl.studies.offgrid.site.solar import NamedArray, array_outputs, pv_output
 from storage_xl.studies.offgrid.site.weather import hourly_weather, site_name
@@ -121,8 +122,7 @@ def build_site(inputs: SiteInputs) -> Site:
     }
     sources = {what: data for what, data in (("sun", sun), ("wind", wind)) if data is not None}
 
-    outages = None if inputs.grid is None else inputs.grid.outages.record
-    others = [*(each.series for each in profiles.values()), outages]
+    others = [*(each.series for each in profiles.values()), *grid_series(inputs.grid, load)]
     needs_a_year = inputs.days_differ or any(each.is_seasonal for each in profiles.values())
     aligned = _line_up([load, *sources.values(), *filter(None, others)], needs_a_year, inputs.weather, log)
     calendar = Calendar(aligned.index, aligned.step_hours, aligned.dated)
@@ -135,7 +135,7 @@ def build_site(inputs: SiteInputs) -> Site:
     load_kw, peak_kw = shaped_load(inputs.load, aligned.values[load.name], calendar, log)
     grid = None
     if inputs.grid is not None:
-        grid = site_grid(inputs.grid, aligned.values[outages.name] if outages else None, load_kw, calendar, log)
+        grid = site_grid(inputs.grid, load, aligned, load_kw, calendar, log)
         load_kw, peak_kw = grid.required_load_kw, grid.peak_left_kw(peak_kw)
     # Copies, as the kernels are compiled for writable arrays.
     pv_per_kw, wind_per_kw = (

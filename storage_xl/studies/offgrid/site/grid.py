@@ -1,6 +1,6 @@
 """The grid at a site: its prices and outages in each step of the calendar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,14 @@ from storage_xl.core.grid.outages import random_availability
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import Clock
 from storage_xl.core.units import Floats
+from storage_xl.declare import Data
 from storage_xl.errors import InputError
-from storage_xl.series import Log
+from storage_xl.results import rounded
+from storage_xl.series import Aligned, Log
 from storage_xl.studies.offgrid.components.grid import Connection, GridTariff, Outages
 from storage_xl.studies.offgrid.components.schedule import Calendar, covered_steps
+from storage_xl.studies.offgrid.components.spot import SpotPrices
+from storage_xl.studies.offgrid.site.meter import Metered, metered
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,7 @@ class SiteGrid:
     supply: Supply
     whole_load_kw: Floats
     critical_share: float
+    metered: Metered | None = None
 
     @property
     def required_load_kw(self) -> Floats:
@@ -36,15 +41,19 @@ class SiteGrid:
 
 
 def site_grid(
-    connection: Connection, recorded: Floats | None, load_kw: Floats, calendar: Calendar, log: Log
+    connection: Connection, load: Data, aligned: Aligned, load_kw: Floats, calendar: Calendar, log: Log
 ) -> SiteGrid:
-    """`recorded` is the share of each step in which the record of outages has the grid on."""
-    outages = connection.outages
+    """`aligned` holds the load as it was given and the `grid_series`. `load_kw` is the whole load."""
+    outages, export, spot = connection.outages, connection.meter.export, connection.tariff.spot
+    recorded = None if outages.record is None else aligned.values[outages.record.name]
+    meter = None if export is None else metered(export, load, aligned, load_kw, log)
     scheduled_off = np.zeros(len(load_kw), bool)
     for steps in covered_steps("grid_schedule", outages.schedule, calendar):
         scheduled_off |= steps
     available = ~scheduled_off & _by_record(recorded, log) & _at_random(outages, calendar, log)
     tariff = _tariff(connection.tariff, calendar, mean_month_kwh=730 * float(load_kw.mean()))
+    if spot.price is not None:
+        tariff = _with_spot_prices(tariff, spot, aligned.values[spot.price.name])
     if available.any() and not (tariff.price.any() or tariff.block_prices.any()):
         log.warnings.append("Energy from the grid is free in this run. Enter its price in grid_price.")
     if tariff.in_blocks.any() and not tariff.in_blocks.all():
@@ -52,8 +61,29 @@ def site_grid(
     elif connection.tariff.blocks and not tariff.in_blocks.any():
         log.warnings.append("tariff_blocks had no effect on this run, as the rows of tariff price every hour.")
     clock = Clock(calendar.month - 1, calendar.is_weekend, calendar.hour, calendar.step_hours)
-    line = Line(float(connection.import_kw), float(connection.export_kw))
-    return SiteGrid(Supply(clock, tariff, line, available, scheduled_off), load_kw, outages.critical_share)
+    line = Line(float(connection.import_kw), _export_limit_kw(connection, meter, log))
+    return SiteGrid(Supply(clock, tariff, line, available, scheduled_off), load_kw, outages.critical_share, meter)
+
+
+def _export_limit_kw(connection: Connection, meter: Metered | None, log: Log) -> float:
+    """What a meter has shown can be sold."""
+    shown_kw = 0.0 if meter is None else float(meter.export_kw.max())
+    if shown_kw > connection.export_kw:
+        told = log.warnings if connection.export_kw else log.notes
+        told.append(
+            f"The export limit is taken as {rounded(shown_kw)} kW, the most that the meter shows, as grid_export_kw is "
+            f"{connection.export_kw:g}."
+        )
+    return max(float(connection.export_kw), shown_kw)
+
+
+def _with_spot_prices(tariff: Tariff, spot: SpotPrices, price: Floats) -> Tariff:
+    return replace(
+        tariff,
+        price=tariff.price + spot.buy_factor * price,
+        export_price=tariff.export_price + spot.sell_factor * price,
+        spot_part=spot.buy_factor * price,
+    )
 
 
 def _by_record(recorded: Floats | None, log: Log) -> Flags | bool:
