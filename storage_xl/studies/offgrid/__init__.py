@@ -4,12 +4,28 @@ components/ declares the inputs and their records, site/ makes series of them, s
 questions/ sizes or simulates it again, and report/ writes Results. solving.py takes a run through these steps.
 """
 
-from storage_xl.declare import Study
+from collections.abc import Set
+from typing import Any
+
+from storage_xl.declare import Inputs, Study
 from storage_xl.studies.offgrid.components.battery_presets import BATTERY_PRESET
+from storage_xl.studies.offgrid.components.questions import SCENARIOS
+from storage_xl.studies.offgrid.questions.cases import Changes
+from storage_xl.studies.offgrid.questions.scenarios import scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import combinations, rows_from_dict, varied_inputs
 from storage_xl.studies.offgrid.sheet_layout import DATA_SHEETS, GROUPS, SCALARS, TABLES
 from storage_xl.studies.offgrid.solving import TITLE, solve
 from storage_xl.studies.offgrid.starting_points import STARTING_POINTS
+
+
+def _as_rows(values: dict[str, Any], keywords: Set[str]) -> None:
+    rows_from_dict(values)
+    values[SCENARIOS.name] = SCENARIOS.rows_of(values[SCENARIOS.name])
+
+
+def _cases(inputs: Inputs) -> list[Changes]:
+    return combinations(varied_inputs(inputs, SCALARS)) + [each.changes for each in scenarios_of(inputs, SCALARS)]
+
 
 STUDY = Study(
     "offgrid",
@@ -21,14 +37,14 @@ STUDY = Study(
         "Put your load on Load, or list your devices on Appliances.",
         "Give your site's weather. Best: choose Get weather in the Storage menu, which puts ten years on SolarData. "
         "Next best: import or paste weather files there. With no connection: twelve means on MonthlyWeather.",
-        "To check a vendor's quote, enter it on Designs. To compare values of any input, list them on Sensitivity.",
+        "To check a vendor's quote, enter it on Designs. To compare other prices or loads, use Scenarios.",
     ),
     GROUPS,
     solve,
     data_sheets=DATA_SHEETS,
     tables=TABLES,
-    adjust=lambda values, keywords: rows_from_dict(values),
+    adjust=_as_rows,
     preset=BATTERY_PRESET,
     starting_points=STARTING_POINTS,
-    cases=lambda inputs: combinations(varied_inputs(inputs, SCALARS)),
+    cases=_cases,
 )

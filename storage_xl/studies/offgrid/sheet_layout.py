@@ -9,7 +9,7 @@ from storage_xl.studies.offgrid.components.meter import METER_SHEET
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.other_sources import PROFILES_SHEET
 from storage_xl.studies.offgrid.components.pv import SOLAR_SHEET
-from storage_xl.studies.offgrid.components.questions import SENSITIVITY, CascadeRules, Questions
+from storage_xl.studies.offgrid.components.questions import SCENARIOS, SENSITIVITY, CascadeRules, Questions
 from storage_xl.studies.offgrid.components.spot import SPOT_SHEET
 from storage_xl.studies.offgrid.components.wind import WIND_SHEET
 
@@ -52,4 +52,4 @@ GROUPS = (
 DATA_SHEETS = sheets_of(
     Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET, METER_SHEET, SPOT_SHEET, PROFILES_SHEET
 )
-TABLES = (*tables_of(Questions), *tables_of(Microgrid), BATTERIES, SENSITIVITY)
+TABLES = (*tables_of(Questions), *tables_of(Microgrid), BATTERIES, SCENARIOS, SENSITIVITY)

@@ -12,6 +12,7 @@ from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_da
 from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
 from storage_xl.studies.offgrid.questions.exploring import explore
 from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
+from storage_xl.studies.offgrid.questions.scenarios import compare_scenarios, scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, varied_inputs
 from storage_xl.studies.offgrid.report import answer, caveats, costs, load_share, operation, reliability, years
 from storage_xl.studies.offgrid.report.baselines import report_comparison
@@ -23,6 +24,7 @@ from storage_xl.studies.offgrid.report.grid import report_grid
 from storage_xl.studies.offgrid.report.maps import report_maps
 from storage_xl.studies.offgrid.report.materials import report_materials
 from storage_xl.studies.offgrid.report.quotes import report_quotes
+from storage_xl.studies.offgrid.report.scenarios import report_scenarios
 from storage_xl.studies.offgrid.report.sensitivity import report_sensitivity
 from storage_xl.studies.offgrid.sheet_layout import SCALARS
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
@@ -33,7 +35,7 @@ TITLE = "Off-grid design"
 
 
 def solve(inputs: Inputs) -> Results:
-    varied = varied_inputs(inputs, SCALARS)
+    varied, scenarios = varied_inputs(inputs, SCALARS), scenarios_of(inputs, SCALARS)
     cases, questions = Cases(inputs), inputs.record(Questions)
     microgrid, site = cases.microgrid, cases.site
     results = _opened(cases)
@@ -58,6 +60,8 @@ def solve(inputs: Inputs) -> Results:
         report_comparison(comparison, results)
     if quotes:
         report_quotes(quotes, None if cases.quote else design, results)
+    if scenarios:
+        report_scenarios(compare_scenarios(cases, scenarios, design), microgrid.project.currency, results)
     reliability.report_weather_years(design, results)
     _report_detail(design, cascade.chosen.served_kwh if cascade else load_share.served_by_source(design), results)
     results.finance = costs.finance_years(design)

@@ -1,4 +1,4 @@
-"""What is asked beyond the cheapest plant: quotes to check, comparisons, and sensitivity cases."""
+"""What is asked beyond the cheapest plant: quotes to check, comparisons, scenarios and sensitivity cases."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +16,7 @@ from storage_xl.declare import (
     when_chosen,
     when_ticked,
 )
+from storage_xl.declare.scenarios import SCENARIO_COLUMNS, ScenarioTable
 from storage_xl.studies.offgrid.components.battery import CHEMISTRIES, CUSTOM
 from storage_xl.studies.offgrid.components.equipment import (
     BATTERY,
@@ -41,6 +42,16 @@ SENSITIVITY = Table(
         *(AnyValue(name, name.replace("_", " ").capitalize(), blank="none") for name in VALUE_COLUMNS),
     ),
     unique="input",
+)
+KEEP_PLANT = Flag("keep_plant", "Keep the plant", False, "Yes tests the chosen plant. No sizes one afresh.", blank="no")
+SCENARIOS = ScenarioTable(
+    "scenarios",
+    "Scenarios",
+    "Scenarios",
+    "Optional. Give each scenario a column: its name, then only the values that differ from Inputs. Add rows with "
+    "names from the Name column of Inputs. With keep_plant yes the chosen plant is tested, and not sized afresh.",
+    SCENARIO_COLUMNS,
+    suggested=(KEEP_PLANT.name, "load_scale", "fuel_price", "pv_price", "battery_price", "discount_rate"),
 )
 
 

@@ -1,11 +1,13 @@
 """The study as it was given, and the same study with some inputs changed."""
 
+import copy
 import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from storage_xl import progress
-from storage_xl.declare import Inputs
+from storage_xl.declare import Inputs, Scalar
+from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.checks import check_method
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
@@ -21,6 +23,24 @@ from storage_xl.studies.offgrid.sizing.searching import cheapest
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
 _SITES_KEPT = 8
+
+
+def checked_value(scalar: Scalar, value: Any) -> Any:
+    """A case's value for an input. An empty cell says nothing there, so a word stands for a blank."""
+    return scalar.check(None if str(value).lower() == BLANK else value)
+
+
+class Plant(NamedTuple):
+    """A design apart from its site, to be tried on another. `changes` are those of the quote that it came from."""
+
+    sizes: Sizes
+    price: float | None
+    changes: Changes
+
+    @classmethod
+    def of(cls, design: Design, quote: Quote | None) -> "Plant":
+        sizes = design.sizes if design.has_converter else design.sizes.with_size(CONVERTER, math.inf)
+        return cls(sizes, design.price, quote.changes if quote else {})
 
 
 class Cases:
@@ -40,6 +60,15 @@ class Cases:
     def case(self, changes: Changes) -> tuple[Microgrid, Site]:
         with progress.listen(None):
             return self._prepare(self.inputs.changed(**changes))
+
+    def changed(self, changes: Changes) -> "Cases":
+        """One case as a study of its own, which shares this one's sites."""
+        other = copy.copy(self)
+        other.inputs, (other.microgrid, other.site) = self.inputs.changed(**changes), self.case(changes)
+        return other
+
+    def simulate(self, plant: Plant, changes: Changes) -> Design:
+        return with_needed_inverter(*self.case(plant.changes | changes), plant.sizes, plant.price)
 
     def design(self, changes: Changes) -> Design | None:
         """None if no plant within the bounds keeps the limits."""

@@ -1,15 +1,13 @@
 """Second looks at the chosen plant: how much an idealised one flatters, and whether what is owned is worth keeping."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from storage_xl import progress
 from storage_xl.studies.offgrid.components.equipment import Kind
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes
+from storage_xl.studies.offgrid.questions.cases import Cases, Plant
 from storage_xl.studies.offgrid.questions.outcomes import outcome_of
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.optimise import evaluate
 
 _USUAL_INVERTER_EFFICIENCY, _USUAL_MIN_LOAD = 0.95, 0.25
 _WORTH_SAYING = 0.005  # of the cost
@@ -41,9 +39,7 @@ def as_built(cases: Cases, design: Design) -> AsBuilt | None:
         usual["generator_min_load"] = _USUAL_MIN_LOAD
     if not usual:
         return None
-    changes: Changes = {**(cases.quote.changes if cases.quote else {}), **usual, "dispatch": design.strategy}
-    sizes = design.sizes if design.has_converter else design.sizes._replace(converter_kw=math.inf)
-    built = evaluate(*cases.case(changes), sizes, design.price)
+    built = cases.simulate(Plant.of(design, cases.quote), {**usual, "dispatch": design.strategy})
     return AsBuilt(built, usual.get("converter_efficiency"), usual.get("generator_min_load"))
 
 

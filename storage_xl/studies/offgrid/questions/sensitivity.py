@@ -7,14 +7,14 @@ from itertools import product
 from typing import Any
 
 from storage_xl.declare import Inputs, Scalar
+from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.studies.offgrid.components.questions import SENSITIVITY, VALUE_COLUMNS
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes
+from storage_xl.studies.offgrid.questions.cases import Cases, Changes, checked_value
 from storage_xl.studies.offgrid.questions.outcomes import Found, outcome_of
 from storage_xl.studies.offgrid.questions.running import run_cases
 
 _MOST_CASES = 2000
-BLANK = "blank"
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def varied_inputs(inputs: Inputs, scalars: Mapping[str, Scalar]) -> list[Varied]
         values = []
         for column in filled:
             try:
-                values.append(scalars[name].check(None if str(row[column]).lower() == BLANK else row[column]))
+                values.append(checked_value(scalars[name], row[column]))
             except InputError as error:
                 problems.append(Problem(error.problems[0].message, SENSITIVITY.name, entry=(number, column)))
         varied.append(Varied(scalars[name], tuple(values)))

@@ -1,6 +1,7 @@
 """The columns by which designs are compared."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from storage_xl.results import PERCENT, WHOLE, Column
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
@@ -18,15 +19,22 @@ def failures(labels: Sequence[str], found: Sequence[Found]) -> list[str]:
     return lines
 
 
-def outcome_columns(found: Sequence[Found], currency: str) -> dict[str, Column]:
-    def column(label: str, read: Callable[[Outcome], float | None], format: str | None = None) -> Column:
-        values = [None if isinstance(each, str) else read(each) for each in found]
-        return Column(label, [None if value is None else float(value) for value in values], format)
+def _column(
+    found: Sequence[Found], label: str, read: Callable[[Outcome], float | None], format: str | None = None
+) -> Column:
+    values = [None if isinstance(each, str) else read(each) for each in found]
+    return Column(label, [None if value is None else float(value) for value in values], format)
 
+
+def size_columns(found: Sequence[Found]) -> dict[str, Column]:
     def size_column(kind: Kind) -> Column:
-        return column(f"{kind.label}, {kind.size_unit}", lambda each: each.sizes[kind])
+        return _column(found, f"{kind.label}, {kind.size_unit}", lambda each: each.sizes[kind])
 
-    sizes = {kind.size_key: size_column(kind) for kind in KINDS}
+    return {kind.size_key: size_column(kind) for kind in KINDS}
+
+
+def outcome_columns(found: Sequence[Found], currency: str) -> dict[str, Column]:
+    column, sizes = partial(_column, found), size_columns(found)
     if not any(sizes[CONVERTER.size_key].values):
         del sizes[CONVERTER.size_key]
     last = column("Renewable, last year", lambda each: each.last_renewable_share, PERCENT)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from storage_xl.core.plant.model import Trajectory
 from storage_xl.core.units import Floats
+from storage_xl.declare.scenarios import BLANK
 from storage_xl.results import Column, Results
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -38,6 +39,15 @@ def flows(steps: Trajectory) -> list[Flow]:
     ]
     grid = [Flow("bought", "Bought", GRID_COLOUR, steps.bought_kw), Flow("sold", "Sold", "9CC7E4", steps.sold_kw)]
     return found + [flow for flow in grid if flow.kw.any()]
+
+
+def shown_value(value: float | str | None) -> str:
+    """An input's value, for a sentence."""
+    if value is None:
+        return BLANK
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if isinstance(value, str) else f"{value:g}"
 
 
 def add_shown_table(key: str, columns: dict[str, Column], results: Results, absent: Collection[str]) -> str:

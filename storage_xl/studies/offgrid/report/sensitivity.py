@@ -10,8 +10,9 @@ from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, 
 from storage_xl.studies.offgrid.components.project import Project
 from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
 from storage_xl.studies.offgrid.questions.running import STOPPED
-from storage_xl.studies.offgrid.questions.sensitivity import BLANK, Sensitivity, Varied
+from storage_xl.studies.offgrid.questions.sensitivity import Sensitivity, Varied
 from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns
+from storage_xl.studies.offgrid.report.formats import shown_value
 
 _SHEET = "Cases"
 _MOST_LINES = 8
@@ -61,13 +62,7 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
 
 
 def _shown(scalar: Scalar, value: Any) -> str:
-    if value is None:
-        return BLANK
-    if isinstance(scalar, Choice):
-        return scalar.shown(value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value if isinstance(value, str) else f"{value:g}"
+    return scalar.shown(value) if isinstance(scalar, Choice) and value is not None else shown_value(value)
 
 
 def _is_numeric(scalar: Scalar, values: Any) -> bool:
