@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 COMPILING = "Compiling for this computer; only a first run waits for this"
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
-_stop_check: ContextVar[Callable[[], bool] | None] = ContextVar("stop_check", default=None)
+_stop_offer: ContextVar[Callable[[str], bool] | None] = ContextVar("stop_offer", default=None)
 
 
 def report(message: str) -> None:
@@ -28,19 +28,21 @@ def listen(listener: Callable[[str], None] | None) -> Iterator[None]:
 
 def may_go_on(message: str) -> bool:
     """Report on long work that can end early with what it has. False once the user has asked for that."""
-    report(message)
-    is_stop_wanted = _stop_check.get()
-    return is_stop_wanted is None or not is_stop_wanted()
+    offer_stop = _stop_offer.get()
+    if offer_stop is None:
+        report(message)
+        return True
+    return not offer_stop(message)
 
 
 @contextmanager
-def stoppable(is_stop_wanted: Callable[[], bool]) -> Iterator[None]:
-    """For the length of the block, long work calls `is_stop_wanted` about twice a second, or between its parts."""
-    token = _stop_check.set(is_stop_wanted)
+def stoppable(offer_stop: Callable[[str], bool]) -> Iterator[None]:
+    """For the length of the block, `offer_stop` shows each line of long work, and says whether to stop it."""
+    token = _stop_offer.set(offer_stop)
     try:
         yield
     finally:
-        _stop_check.reset(token)
+        _stop_offer.reset(token)
 
 
 def duration(seconds: float) -> str:

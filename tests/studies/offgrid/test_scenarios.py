@@ -73,7 +73,7 @@ def test_a_stopped_run_keeps_the_cases_that_are_done(monkeypatch):
     monkeypatch.setattr(running, "_SECONDS_WORTH_TELLING", 1e-9)
     monkeypatch.setattr(running, "_SECONDS_BETWEEN_LINES", 0)
     lines = []
-    with progress.listen(lines.append), progress.stoppable(lambda: "case 3" in lines[-1]):
+    with progress.stoppable(lambda line: lines.append(line) or "case 3" in line):
         results = offgrid(**HALF_SUN, sensitivity=PRICES)
     assert results.tables["sensitivity"]["cost_of_energy"].notna().tolist() == [True, True, False, False, False]
     assert lines[-1].startswith("Sensitivity: case 3 of 5, about") and "You stopped" in " ".join(results.warnings)
