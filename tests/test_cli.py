@@ -84,7 +84,9 @@ def test_run_takes_the_answers_for_its_files(command, workbook, text_file):
     assert json.loads(command("run", "made.xlsx", *files, "--json").stdout)["load_kwh"] == pytest.approx(3 * 8760)
 
 
-def test_demo_and_doctor(command, tmp_path):
+def test_demo_and_doctor(command, tmp_path, monkeypatch):
+    # Not the add-in that the user may have installed, which is for another Python.
+    monkeypatch.setattr("storage_xl.hosts.excel.setup.installed_path", lambda: tmp_path / "storage_xl.xlam")
     assert "of solar PV" in command("demo").stdout and (tmp_path / "storage_xl_demo.xlsx").exists()
     assert command("doctor", "--profile", tmp_path).exit_code == 0
 
