@@ -20,8 +20,10 @@ from storage_xl.workbook.page import Block, Formula, Link, Page
 LONGEST_TEXT = 32_767  # in UTF-16 units; Excel calls a file with a longer one damaged
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-# Further down a block, a cell's place follows from its neighbour's. Addresses would double the file's size.
-_ADDRESSED_ROWS = 400
+_ROWS_WRITTEN_BY_CELL = 400  # the rest of a block is written by column, which is faster
+# Some readers drop a cell that has no address, so a year of hours has them all. Further down a block, a cell's place
+# follows from its neighbour's, since addresses would double the size of a workbook with many years.
+_ADDRESSED_ROWS = 9_000
 _EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
 
 # The number of the style for a block, a column of it, and a type of value.
@@ -45,7 +47,7 @@ def rows_xml(page: Page, style_of: StyleOf) -> bytes:
     """The content of a worksheet's sheetData. Where blocks overlap, the later one shows."""
     rows: dict[int, dict[int, str]] = defaultdict(dict)
     for block in page.blocks:
-        for row, values in enumerate(block.rows[:_ADDRESSED_ROWS], block.row):
+        for row, values in enumerate(block.rows[:_ROWS_WRITTEN_BY_CELL], block.row):
             for offset, value in enumerate(values):
                 column = block.column + offset
                 opening = f'<c r="{column_letters(column)}{row}" s="{style_of(block, offset, type(value))}"'
@@ -75,12 +77,16 @@ def _row_attributes(page: Page) -> dict[int, str]:
 
 
 def _lower_rows(block: Block, style_of: StyleOf) -> Iterator[tuple[int, str]]:
-    """The number and the cells of each row of a long block, below those that carry addresses."""
-    columns = zip_longest(*block.rows[_ADDRESSED_ROWS:])
+    """The number and the cells of each row of a long block, below those that are written by cell."""
+    columns = zip_longest(*block.rows[_ROWS_WRITTEN_BY_CELL:])
     by_column = [_column_cells(values, block, offset, style_of) for offset, values in enumerate(columns)]
-    letters = column_letters(block.column)
-    for row, cells in enumerate(map("".join, zip(*by_column, strict=True)), block.row + _ADDRESSED_ROWS):
-        yield row, cells if block.column == 1 else cells.replace("<c", f'<c r="{letters}{row}"', 1)
+    first = block.row + _ROWS_WRITTEN_BY_CELL
+    for offset, cells in enumerate(by_column):
+        # A row that does not start in column A must always say where it does.
+        count = None if offset == 0 and block.column > 1 else _ADDRESSED_ROWS - _ROWS_WRITTEN_BY_CELL
+        letters = column_letters(block.column + offset)
+        cells[:count] = [f'<c r="{letters}{row}"{cell[2:]}' for row, cell in enumerate(cells[:count], first)]
+    return enumerate(map("".join, zip(*by_column, strict=True)), first)
 
 
 def _column_cells(values: Sequence[Any], block: Block, offset: int, style_of: StyleOf) -> list[str]:
