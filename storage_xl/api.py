@@ -68,7 +68,7 @@ class StudyResults:
         from storage_xl.report import save_report
         from storage_xl.workbook.book import save_book
 
-        target = Path(path)
+        target = Path(path).expanduser()
         if target.suffix.lower() == ".pdf":
             return save_report(target, self._study, self._inputs, self._results)
         if target.suffix.lower() != ".xlsx":
@@ -140,7 +140,7 @@ def run(study_or_workbook: FilePath, /, **inputs: Any) -> StudyResults:
     if study_or_workbook in studies.NAMES or _is_bare_word(study_or_workbook):
         draft = Draft(studies.get_study(str(study_or_workbook)))
     else:
-        source = Path(study_or_workbook)
+        source = Path(study_or_workbook).expanduser()
         draft = read_draft(source)
     checked = check(draft, inputs)
     return StudyResults(draft.study, checked, studies.solve(draft.study, checked), source)
@@ -174,10 +174,10 @@ def new(study: str, path: FilePath, /, **inputs: Any) -> Path:
     from storage_xl.workbook.book import save_book
 
     draft = Draft(studies.get_study(study))
-    return save_book(Path(path), draft.study, check(draft, inputs))
+    return save_book(Path(path).expanduser(), draft.study, check(draft, inputs))
 
 
 def _is_bare_word(target: Any) -> bool:
     if not isinstance(target, str | os.PathLike):
         raise InputError(f"Give a study's name ({', '.join(studies.NAMES)}) or a workbook's path.")
-    return isinstance(target, str) and target.isidentifier() and not Path(target).exists()
+    return isinstance(target, str) and target.isidentifier() and not os.path.exists(target)

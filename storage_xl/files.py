@@ -1,10 +1,11 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
+import errno
 import os
 import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from storage_xl.errors import InputError
@@ -12,11 +13,26 @@ from storage_xl.errors import InputError
 FilePath = str | os.PathLike[str]
 
 
+@contextmanager
+def reaching(path: Path) -> Iterator[None]:
+    """Around a mere look at a path, which fails if its folder is closed to the user or its name is too long."""
+    try:
+        if "\0" in str(path):
+            raise OSError(errno.EINVAL, "its name holds a null character")
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be used ({error.strerror}), and nothing was changed. Choose another name or folder."
+        ) from error
+
+
 def refuse_existing(path: Path) -> None:
     """Stop before any work is done if `path` is taken or its folder is missing."""
-    if path.exists():
+    with reaching(path):
+        is_taken, has_folder = path.exists() or path.is_symlink(), path.parent.is_dir()
+    if is_taken:
         raise InputError(f"{path} already exists and is left as it is. Choose another name, or delete it first.")
-    if not path.parent.is_dir():
+    if not has_folder:
         raise InputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
 
 
@@ -39,7 +55,8 @@ def write_atomically(path: Path, content: bytes, *, replace: bool = False) -> No
             "Check that the disk has room, the folder is writable and the file is not open."
         ) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):  # as on a read-only disk, where there is no draft either
+            draft.unlink()
 
 
 def install_file(path: Path, content: bytes) -> None:
@@ -66,7 +83,8 @@ def using_temporary_files() -> Iterator[None]:
 def free_name(path: Path) -> Path:
     """`path` itself, or the first of name_2, name_3 ... that no file has."""
     candidate, number = path, 1
-    while candidate.exists():
-        number += 1
-        candidate = path.with_stem(f"{path.stem}_{number}")
+    with reaching(path):
+        while candidate.exists():
+            number += 1
+            candidate = path.with_stem(f"{path.stem}_{number}")
     return candidate

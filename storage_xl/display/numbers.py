@@ -11,7 +11,7 @@ import pandas as pd
 
 from storage_xl.results import Figure
 
-_DIGITS = re.compile(r"(?P<whole>[#,]*0)(\.(?P<decimals>[0#]+))?(?P<exponent>E\+0+)?")
+_DIGITS = re.compile(r"(?P<whole>[#,]*0)(\.(?P<decimals>[0#]+))?(?P<thousands>,*)(?P<exponent>E\+0+)?")
 _TIME_PARTS = re.compile(r"hh:mm|yyyy|mmm|mm|dd|d")
 _TIME_CODES = {"hh:mm": "%H:%M", "yyyy": "%Y", "mmm": "%b", "mm": "%m", "dd": "%d"}
 _HALF_UP = Context(prec=400, rounding=ROUND_HALF_UP)
@@ -66,6 +66,14 @@ def formatted(value: Any, format: str = "General") -> str:
     return "-" + text if value < 0 and re.search("[1-9]", text) else text
 
 
+def tile_format(value: Any, declared: str | None = None) -> str:
+    """A number that is too long to take in at a glance is shown in millions or billions."""
+    size = largest([value])
+    if 1e8 <= size < _TOO_LONG:
+        return '#,##0.0,," million"' if size < 1e9 else '#,##0.00,,," billion"'
+    return number_format([value], declared)
+
+
 def figure_text(figure: Figure) -> str:
     return formatted(figure.value, number_format([figure.value], figure.format))
 
@@ -88,7 +96,7 @@ def _number(size: float, format: str) -> str:
         return f"{size:.10g}"
     decimals = digits["decimals"] or ""
     # A spreadsheet keeps 15 figures and rounds halves up, where Python would round 2.5 to 2.
-    exact = Decimal(f"{size:.15g}") * (100 if "%" in format else 1)
+    exact = Decimal(f"{size:.15g}") * (100 if "%" in format else 1) / 1000 ** len(digits["thousands"])
     if digits["exponent"]:
         text = f"{float(exact):.{len(decimals)}E}"
     else:

@@ -15,6 +15,10 @@ class Host(Protocol):
 
     def sheets(self) -> list[str]: ...
 
+    def hidden_sheets(self) -> list[str]: ...
+
+    def show_sheet(self, title: str, shown: bool) -> None: ...
+
     def active_sheet(self) -> str: ...
 
     def names(self) -> dict[str, str]:
@@ -51,7 +55,8 @@ class Host(Protocol):
     def open(self, path: Path) -> None:
         """Open another workbook."""
 
-    def select(self, sheet: str, cell: str) -> None: ...
+    def select(self, sheet: str, cell: str) -> None:
+        """Go to a cell. A hidden sheet or row is shown first."""
 
     def status(self, text: str | None) -> None:
         """Show a line in the status bar, or with None give the bar back."""

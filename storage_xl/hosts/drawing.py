@@ -12,9 +12,10 @@ from storage_xl.errors import InputError
 from storage_xl.hosts.adapter import Host, HostError
 from storage_xl.results import Results
 from storage_xl.workbook import staleness
-from storage_xl.workbook.book import RESULT_MARKER, result_marker, result_pages, whole_sheet
-from storage_xl.workbook.format import FINANCE_SHEET
-from storage_xl.workbook.page import Formula, Page
+from storage_xl.workbook.book import hide_details, names_of, result_pages, whole_sheet
+from storage_xl.workbook.figures_page import earlier_names
+from storage_xl.workbook.format import RESULT_MARKER, result_marker
+from storage_xl.workbook.page import NOT_AVAILABLE, Formula, Page
 from storage_xl.workbook.reading import Book, named_sheet
 from storage_xl.workbook.sections_page import STAMP_ROW
 
@@ -32,9 +33,9 @@ def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: 
     set_aside = _sources_of_kept_charts(book, ours)
     ours = [title for title in ours if title not in set_aside]
     cells = {name: place for name, place in draft.places.items() if isinstance(name, str) and place.cell}
-    # A workbook may have had a Finance sheet of the user's own before storage_xl wrote one.
-    finance_title = f"{FINANCE_SHEET} (storage_xl)" if FINANCE_SHEET.lower() in theirs else FINANCE_SHEET
-    pages = result_pages(results, inputs, cells.keys(), finance_title)
+    pages = result_pages(results, inputs, cells.keys(), theirs, earlier_names(book))
+    hidden = host.hidden_sheets()
+    hide_details(pages, results, other_tabs=len(set(theirs.values()) - set(hidden)))
     missing = [page.name for page in pages if page.name not in ours]
     for title in missing:
         if title.lower() in theirs:
@@ -47,15 +48,20 @@ def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: 
     watch = staleness.watch_draft(book, draft)
     for title in set_aside:
         host.rename_sheet(title, f"{title} (kept)")
+    # Charts can be pasted only on a sheet that shows.
+    unveiled = [page.name for page in pages if page.charts and page.name in hidden and not host.is_protected(None)]
     try:
         _add_sheets(host, pages, missing)
         # Sorting the rows of Inputs leaves their names behind, and live formulas must follow what was read.
-        for name in _linked_names(pages) & cells.keys():
-            sheet, cell = cells[name]
-            if book.names.get(name, "").replace("'", "") != f"{sheet}!{absolute_coordinate(cell)}":
-                host.define(name, f"{quote_sheetname(sheet)}!{absolute_coordinate(cell)}")
+        read = {name: cells[name] for name in _linked_names(pages) & cells.keys()}
+        names = {name: f"{quote_sheetname(sheet)}!{absolute_coordinate(cell)}" for name, (sheet, cell) in read.items()}
+        for name, reference in (names | names_of(pages)).items():
+            if book.names.get(name, "").replace("'", "") != reference.replace("'", ""):
+                host.define(name, reference)
         for name, formula in watch.names.items():
             host.define(name, formula)
+        for title in unveiled:
+            host.show_sheet(title, True)
         host.draw_pages(pages, watch)
         for name in book.names:
             if name.startswith(staleness.PART) and name not in watch.names:
@@ -65,8 +71,13 @@ def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: 
     except HostError as error:
         for title in {*ours, *missing} & set(host.sheets()):
             host.wipe(title, _STOPPED)
+        for name in names_of(pages):
+            host.define(name, NOT_AVAILABLE.text)  # an empty cell would count as 0
         raise HostError(f"{_STOPPED}\n\n{error}") from None
     host.select(pages[0].name, "A1")
+    for page in pages[1:]:
+        if page.name in unveiled or (page.hidden and page.name in missing):
+            host.show_sheet(page.name, False)
 
 
 def _result_sheets(book: Book) -> list[str]:

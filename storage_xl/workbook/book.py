@@ -2,24 +2,24 @@
 
 import hashlib
 import io
-import re
 import zipfile
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from openpyxl.utils import quote_sheetname
+from openpyxl.utils import absolute_coordinate, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
 from storage_xl import progress
 from storage_xl.declare import Inputs, Place, Study
 from storage_xl.errors import InputError
-from storage_xl.files import refuse_existing, write_atomically
+from storage_xl.files import reaching, refuse_existing, write_atomically
 from storage_xl.results import Results
 from storage_xl.series import column_letters
 from storage_xl.workbook import staleness
-from storage_xl.workbook.format import FINANCE_SHEET, INPUTS_SHEET, preset_name
+from storage_xl.workbook.figures_page import figures_page
+from storage_xl.workbook.format import FIGURES_SHEET, FINANCE_SHEET, INPUTS_SHEET, preset_name, result_marker
 from storage_xl.workbook.input_pages import InputPages, lay_out_inputs
 from storage_xl.workbook.page import MOST_ROWS, Formula, Page, Span, address
 from storage_xl.workbook.results_pages import lay_out
@@ -28,7 +28,8 @@ from storage_xl.workbook.start_page import empty_results_page
 from storage_xl.workbook.validation import data_validation
 from storage_xl.workbook.xlsx_writer import XlsxWriter
 
-RESULT_MARKER = "storage_xl_result_"
+MOST_TABS = 8
+_SHORT_LISTING = 100  # rows
 _SEAL = b"storage_xl results "
 _SEAL_BYTES = len(_SEAL) + 64
 
@@ -50,7 +51,9 @@ def check_target(path: Path, source: Path | None, *, for_results: bool) -> None:
     """Refuse a path that is not ours to write."""
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path} must end in .xlsx, or Excel will not open it.")
-    if source is not None and path.exists() and source.exists() and path.samefile(source):
+    with reaching(path):
+        is_source = source is not None and path.exists() and source.exists() and path.samefile(source)
+    if is_source:
         raise InputError(f"{path} is the input workbook, which is never overwritten. Choose another name.")
     if not (for_results and _is_untouched_result(path)):
         refuse_existing(path)
@@ -63,12 +66,14 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
         writer = _writer([*laid.pages, *outputs, *laid.optional_pages])
     else:
         outputs, watch = result_pages(results, inputs), _watch(study, laid)
+        hide_details(outputs, results, other_tabs=len(laid.pages))
         answers = [page for page in outputs if page.stamped]
         listings = [page for page in outputs if not page.stamped]
         writer = _writer([*answers, *laid.pages, *listings, *laid.optional_pages])
         _add_warnings(writer, answers, watch)
         _define(writer, watch.names, hidden=True)
     _define(writer, {name: _absolute(span) for name, span in laid.names.items()} | laid.formulas, hidden=False)
+    _define(writer, names_of(outputs), hidden=False)
     _define(writer, {result_marker(page.name): whole_sheet(page.name) for page in outputs}, hidden=True)
     for span, scalar in laid.guarded:
         first = address(span.first_row, span.column)
@@ -80,21 +85,48 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
 
 
 def result_pages(
-    results: Results, inputs: Inputs, linked: Collection[str] | None = None, finance_title: str = FINANCE_SHEET
+    results: Results,
+    inputs: Inputs,
+    linked: Collection[str] | None = None,
+    taken: Collection[str] = (),
+    earlier_names: Sequence[str] = (),
 ) -> list[Page]:
-    """The sheets of answers, then Finance if the study has it, then the listings.
+    """The sheets of answers, then Finance if the study has it, then the listings and Figures.
 
-    `linked` names the inputs that have a cell in the workbook, if some have none.
+    `linked` names the inputs that have a cell in the workbook, if some have none. `taken` are the titles
+    of the user's own sheets, in lower case, and `earlier_names` those of the figures that an earlier run had.
     """
+
+    def free(title: str) -> str:
+        # A workbook may have had such a sheet of the user's own before storage_xl wrote one.
+        return f"{title} (storage_xl)" if title.lower() in taken else title
+
     pages, answers = lay_out(results), len(results.sheets)
     for page in pages[:answers]:
         page.stamped = staleness.CURRENT
     if results.finance is not None:
         from storage_xl.workbook.finance_page import finance_page  # which loads the off-grid study
 
-        pages.insert(answers, finance_page(finance_title, results, inputs, linked))
+        pages.insert(answers, finance_page(free(FINANCE_SHEET), results, inputs, linked))
         pages[answers].stamped = staleness.PLANT_CURRENT
-    return pages
+    return [*pages, figures_page(free(FIGURES_SHEET), results, earlier_names)]
+
+
+def hide_details(pages: Sequence[Page], results: Results, other_tabs: int) -> None:
+    """Put out of sight the sheets that nobody asked for, as far as needed to keep the tabs few."""
+    long_listings = [name for name, table in results.listings.items() if len(results.tables[table]) > _SHORT_LISTING]
+    short_listings = [name for name in results.listings if name not in long_listings]
+    details = results.dashboard.detail_sheets if results.dashboard else ()
+    by_name = {page.name: page for page in pages}
+    for name in reversed([*short_listings, *details, *long_listings]):
+        if name in by_name and other_tabs + sum(not page.hidden for page in pages) > MOST_TABS:
+            by_name[name].hidden = True
+
+
+def names_of(pages: Sequence[Page]) -> dict[str, str]:
+    """The pages' defined names. Of two cells with one name, that on the earlier page has it."""
+    cells = ((name, page, cell) for page in reversed(pages) for name, cell in page.names.items())
+    return {name: f"{quote_sheetname(page.name)}!{absolute_coordinate(cell)}" for name, page, cell in cells}
 
 
 def pages_content(pages: Sequence[Page], watch: staleness.Watch | None = None) -> bytes:
@@ -115,12 +147,7 @@ def _unlinked(page: Page) -> Page:
         replace(block, rows=[list(map(unlinked, block.rows[0]))]) if len(block.rows) == 1 else block
         for block in page.blocks
     ]
-    return replace(page, blocks=blocks)
-
-
-def result_marker(sheet: str) -> str:
-    """The defined name that marks a sheet as storage_xl's to rewrite. Saved workbooks depend on it."""
-    return RESULT_MARKER + re.sub(r"\W", "_", sheet, flags=re.ASCII)
+    return replace(page, blocks=blocks, hidden=False)
 
 
 def whole_sheet(sheet: str) -> str:

@@ -23,7 +23,7 @@ class ChartData:
         self._page, self._results = page, results
         self._spans: dict[tuple[str, str, int], Span] = {}
 
-    def place(self, chart: Chart, row: int, column: int, rows: int, columns: int) -> None:
+    def place(self, chart: Chart, row: int, column: int, rows: int, columns: int, compact: bool = False) -> None:
         """Add a chart over a rectangle of cells."""
         results, step = self._results, charts.label_step(chart, self._results)
         colours = charts.series_colours(chart, results)
@@ -34,7 +34,7 @@ class ChartData:
             charts.axis_format(chart, results, chart.right),
         )
         settled = replace(chart, y_range=charts.value_range(chart, results), label_every=step if step > 1 else None)
-        self._page.charts.append(PlacedChart(settled, row, column, rows, columns, spans, colours, *formats))
+        self._page.charts.append(PlacedChart(settled, row, column, rows, columns, spans, colours, *formats, compact))
 
     def finish(self) -> None:
         """Head the data and size its columns, once nothing more needs the page's printed width."""

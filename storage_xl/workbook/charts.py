@@ -35,11 +35,11 @@ _TYPE_POINTS = 10  # 9 or more once printed
 def native_chart(placed: PlacedChart) -> Any:
     spec = placed.chart
     chart = _pie(placed) if spec.kind == "pie" else _with_axes(placed)
-    chart.title = _title(spec.title, 12, NAVY, bold=True)
+    chart.title = _title(spec.title, _TYPE_POINTS if placed.compact else 12, NAVY, bold=True)
     chart.roundedCorners = False
     chart.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=RULE))
     if spec.kind == "pie" or len(placed.colours) > 1:
-        chart.legend.position = "r" if spec.kind == "pie" else "b"
+        chart.legend.position = "r" if spec.kind == "pie" or placed.compact else "b"
         chart.legend.overlay = False
         chart.legend.txPr = _small_text()
     else:
@@ -87,6 +87,8 @@ def _with_axes(placed: PlacedChart) -> Any:
         chart.x_axis.majorTickMark = "none"  # Calc would mark every category
     if spec.kind == "bar" or spec.label_every:
         chart.x_axis.txPr.bodyPr.rot = 0  # level labels, of which Calc then drops none
+    if placed.compact and spec.kind == "column":
+        chart.x_axis.txPr.bodyPr.rot = 1  # all but level: Calc then leaves labels out, and breaks none in two
     overlay = "scatter" if spec.kind == "scatter" else "line"
     if spec.lines:
         chart += _plot(placed, overlay, spec.lines)

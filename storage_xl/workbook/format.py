@@ -4,9 +4,12 @@ Format 2 leaves a formula in each input that follows a preset, so that any value
 the input's default there, so in it that value counts as not typed.
 """
 
+import re
+
 FORMAT_VERSION = 2
 
-INPUTS_SHEET, FINANCE_SHEET = "Inputs", "Finance"
+INPUTS_SHEET, FINANCE_SHEET, FIGURES_SHEET = "Inputs", "Finance", "Figures"
+RESULT_MARKER, RESULT_PREFIX = "storage_xl_result_", "result_"
 VALUE_HEADER, NAME_HEADER = "Value", "Name"
 STUDY_NAME, VERSION_NAME = "storage_xl_study", "storage_xl_format"
 PRESET_WORD = "preset"  # typed in a cell, it gives the input back to the preset
@@ -19,6 +22,16 @@ RESULTS_AND_FINANCE_INPUTS = ("incentive_lump_sum", "discount_rate", "inflation_
 def sheet_marker(sheet: str) -> str:
     """The defined name that follows a data or table sheet when the user renames it."""
     return f"storage_xl_sheet_{sheet}"
+
+
+def result_marker(sheet: str) -> str:
+    """The defined name that marks a sheet as storage_xl's to rewrite."""
+    return RESULT_MARKER + re.sub(r"\W", "_", sheet, flags=re.ASCII)
+
+
+def result_name(key: str) -> str:
+    """The defined name of a figure of the summary."""
+    return RESULT_PREFIX + re.sub(r"\W", "_", key, flags=re.ASCII)
 
 
 def preset_name(name: str) -> str:

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 from storage_xl.results import Chart
 from storage_xl.series import column_letters
+from storage_xl.workbook.styles import STYLES, wrapped
 
 MOST_ROWS = 1_048_576
-ROW_POINTS = 15.0
+ROW_POINTS, _TALLEST_ROW = 15.0, 409.5
+POINTS_PER_CHARACTER = 5.4  # of a column's width
 _TIME_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", timedelta: "[h]:mm"}
 
 
@@ -34,6 +36,9 @@ class Formula:
     linked: bool = False
 
 
+NOT_AVAILABLE = Formula("NA()", "#N/A")
+
+
 @dataclass(frozen=True)
 class Link:
     """Text that leads to a cell when clicked."""
@@ -44,11 +49,12 @@ class Link:
 
 
 class Fold(NamedTuple):
-    """Rows that open and close at the + beside the row above them. Two rows must part one from the next."""
+    """Rows that open and close at the + beside the row above them. Those within another's are of level 2."""
 
     first_row: int
     last_row: int
     closed: bool
+    level: int = 1
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,7 @@ class PlacedChart:
     x_format: str
     y_format: str
     right_format: str
+    compact: bool = False  # in smaller type, for a small frame
 
 
 class Picture(NamedTuple):
@@ -109,6 +116,9 @@ class Page:
     print_area: str = ""  # such as A1:G90; all of the sheet if empty
     folds: list[Fold] = field(default_factory=list)
     stamped: str = ""  # the defined name of staleness.py by which its stamp turns to a warning
+    merged: list[str] = field(default_factory=list)  # ranges such as A4:K4, for text that wraps across the page
+    names: dict[str, str] = field(default_factory=dict)  # defined names for its cells, such as B7
+    hidden: bool = False  # when the sheet is first made
 
     def put(self, row: int, column: int, values: Sequence[Any], style: str, format: str | None = None) -> None:
         """Add one row of cells."""
@@ -117,6 +127,13 @@ class Page:
     def banner(self, row: int, text: str, style: str) -> None:
         """Add a line whose fill or rule runs across the page."""
         self.put(row, 1, [text, *[None] * (len(self.widths) - 1)], style)
+
+    def paragraph(self, row: int, text: str, style: str) -> None:
+        """Add text that wraps in one cell across the page. Heights are whole pixels, which Calc does not round."""
+        self.banner(row, text, style)
+        self.merged.append(f"A{row}:{address(row, len(self.widths))}")
+        lines = len(wrapped(text, sum(self.widths), style))
+        self.heights[row] = min(0.75 * round((1.275 * STYLES[style].size * lines + 4) / 0.75), _TALLEST_ROW)
 
 
 def address(row: int, column: int) -> str:

@@ -3,6 +3,7 @@
 The same code reads a file and a workbook that is open in a host: both come as a `Book`.
 """
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,11 +28,10 @@ from storage_xl.workbook.format import (
 )
 from storage_xl.workbook.format_1 import FORMAT_1_NAMES
 from storage_xl.workbook.page import address
-from storage_xl.workbook.stored import Book, Grid, open_book
+from storage_xl.workbook.stored import Book, Grid, named_sheet, open_book, sheet_called
 
 __all__ = ["Book", "draft_of", "named_sheet", "read_draft", "value_at"]
 
-_REFERENCE = re.compile(r"=?(?:'((?:[^']|'')+)'|([^!']+))!(.*)")
 _ONE_CELL = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
 _HEADER_ROWS = 60
 
@@ -39,7 +39,10 @@ _HEADER_ROWS = 60
 def read_draft(path: Path) -> Draft:
     progress.report(f"Reading {path.name}")
     draft = draft_of(open_book(path))
-    if any(path.with_name(lock).exists() for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")):
+    if any(
+        os.path.exists(path.with_name(lock))
+        for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
+    ):
         draft.warnings.append(f"{path.name} is open in Excel or Calc. Edits that are not saved were not read.")
     return draft
 
@@ -90,7 +93,7 @@ def _once_held(book: Book, draft: Draft, name: str, defined_name: str) -> bool:
 
 
 def _inputs_sheet(book: Book) -> str:
-    known = named_sheet(book, STUDY_NAME) or _sheet_called(book, INPUTS_SHEET)
+    known = named_sheet(book, STUDY_NAME) or sheet_called(book, INPUTS_SHEET)
     for sheet in [known] if known else book.sheets:
         if known or STUDY_NAME in _labelled_rows(book.grid(sheet), sheet):
             return sheet
@@ -206,20 +209,11 @@ def value_at(book: Book, place: Place) -> Any:
     return _at(_at(book.grid(place.sheet), int(cell[2]) - 1) or [], column - 1)
 
 
-def named_sheet(book: Book, name: str) -> str | None:
-    reference = _REFERENCE.fullmatch(book.names.get(name, ""))
-    return reference and _sheet_called(book, reference[2] or reference[1].replace("''", "'"))
-
-
-def _sheet_called(book: Book, title: str) -> str | None:
-    return next((sheet for sheet in book.sheets if sheet.strip().lower() == title.strip().lower()), None)
-
-
 def _own_sheet(book: Book, declared: DataSheet | Table, draft: Draft) -> str | None:
     """A sheet by its title, which lets a new sheet take over, or else by the marker that followed a rename."""
     name = declared.name if isinstance(declared, Table) else declared.sources[0].name
     marker = sheet_marker(declared.sheet)
-    title, marked = _sheet_called(book, declared.sheet), named_sheet(book, marker)
+    title, marked = sheet_called(book, declared.sheet), named_sheet(book, marker)
     if title is None and marked is None and _once_held(book, draft, name, marker):
         message = f"The sheet {declared.sheet} is missing. Give it that name again, or copy it from a new workbook."
         draft.faults[name] = Problem(message, name, declared.sheet)

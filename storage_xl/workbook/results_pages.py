@@ -28,7 +28,7 @@ def _listing(name: str, table: str, results: Results) -> Page:
     page.put(1, 1, labels, "header")
     page.blocks.append(Block(2, 1, rows, "plain", formats))
     if len(frame) < len(results.tables[table]):
-        page.put(MOST_ROWS, 1, ["The sheet is full here. The answer uses every row."], "warning")
+        page.put(MOST_ROWS, 1, ["The sheet is full here. The answer uses every row."], "fault")
     printed = sum(sum(widths[:count]) <= LANDSCAPE_WIDTH for count in range(1, len(widths) + 1))
     page.print_area = f"A1:{address(min(len(rows) + 1, _PRINTED_ROWS), printed)}"
     return page

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from itertools import accumulate
 
@@ -10,17 +11,17 @@ from storage_xl.display import maps
 from storage_xl.display.charts import in_rows
 from storage_xl.display.numbers import figure_aside, figure_text, number_format
 from storage_xl.display.tables import Cell, Grid, fitted, split, table_grid
-from storage_xl.results import Chart, Figure, HeatMap, Results, Section
+from storage_xl.results import Chart, Dashboard, Figure, HeatMap, Results, Section
 from storage_xl.workbook.chart_data import ChartData
+from storage_xl.workbook.dashboard_page import doubts_of, put_dashboard
 from storage_xl.workbook.map_picture import map_png
-from storage_xl.workbook.page import ROW_POINTS, Block, Page, Picture, address
+from storage_xl.workbook.page import POINTS_PER_CHARACTER, ROW_POINTS, Block, Page, Picture, address
 from storage_xl.workbook.styles import RESULT_TAB, wrapped
 
 STAMP_ROW = 2
 # In characters. At these widths, type of 10 points is shrunk by less than a tenth.
 PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 101.0, 142.0
 _PORTRAIT_POINTS, _LANDSCAPE_POINTS = 712, 515  # of rows on a printed page
-_POINTS_PER_CHARACTER = 5.4
 _FIRST_WIDTH, _LEAST_WIDTH, _MOST_WIDTH = 32.0, 11.0, 17.0
 _CHART_ROWS, _MOST_CHART_ROWS, _MAP_ROWS = 14, 32, 11
 # Heights are whole pixels of 0.75 points. Calc would round others, and the charts would drift from their rows.
@@ -28,14 +29,17 @@ _LINE_POINTS = 12.75
 
 
 def sections_page(name: str, results: Results) -> Page:
-    """The sheet of this name. Results opens with the answer and closes with the notes."""
+    """The sheet of this name. Results opens with the dashboard and closes with the notes."""
     sections, is_first = results.sheets[name], name == "Results"
-    widths, landscape = _columns(sections, results, may_lie=not is_first)
+    dashboard = results.dashboard or Dashboard(results.answer[0] if results.answer else "")
+    widths, landscape = _columns(sections, results, lies=bool(dashboard.tiles) if is_first else None)
     page = Page(name, widths, RESULT_TAB, landscape=landscape)
     writer = _Writer(page, results)
     writer.top(results.title if is_first else f"{results.title}: {name.lower()}")
     if is_first:
-        writer.answer()
+        writer.answer(dashboard)
+        sections = [replace(s, charts=[c for c in s.charts if c not in dashboard.charts]) for s in sections]
+        sections = [s for s in sections if s.text or s.figures or s.table or s.charts or s.maps]
         notes = [f"Site: {results.site}"] * bool(results.site) + results.notes
         sections = sections + [Section("What was read and assumed", notes)] * bool(notes)
     for section in sections:
@@ -44,15 +48,15 @@ def sections_page(name: str, results: Results) -> Page:
     return page
 
 
-def _columns(sections: Sequence[Section], results: Results, may_lie: bool) -> tuple[list[float], bool]:
-    """The columns' widths, and whether the page lies on its side to keep a wide table whole."""
+def _columns(sections: Sequence[Section], results: Results, lies: bool | None) -> tuple[list[float], bool]:
+    """The columns' widths, and whether the page lies on its side: unless `lies` says, to keep a wide table whole."""
     grids = [table_grid(results, section.table)[0] for section in sections if section.table is not None]
     grids += [maps.map_grid(each) for section in sections for each in section.maps if maps.is_worded(each)]
     figures = [figure for section in sections for figure in section.figures]
     width = _column_width(grids, figures)
-    first, landscape = _FIRST_WIDTH, False
+    first, landscape = _FIRST_WIDTH, bool(lies)
     spare = PORTRAIT_WIDTH - width * (max(map(len, grids), default=1) - 1)
-    if may_lie and spare < _FIRST_WIDTH:
+    if lies is None and spare < _FIRST_WIDTH:
         labels = [figure.label for figure in figures] + [cell.text for grid in grids for cell in grid[0]]
         # The first column gives way, until its labels would need a third line.
         landscape = spare < max(_LEAST_WIDTH, 0.55 * max(map(len, labels)))
@@ -85,28 +89,34 @@ class _Writer:
 
     def top(self, title: str) -> None:
         self.page.put(1, 1, [title], "title")
-        self.page.heights[1] = 30
+        self.page.heights[1] = 25.5
         stamp = f"Made on {datetime.now():%Y-%m-%d at %H:%M} by storage_xl {__version__}. Run again after any change."
         self.page.put(STAMP_ROW, 1, [stamp], "note")
-        self.row = STAMP_ROW + 1
         named = {"Project": self.results.project_name, "Client": self.results.client}
-        for line in wrapped("     ".join(f"{k}: {name}" for k, name in named.items() if name), self.width, "project"):
-            self.page.put(self.row, 1, [line], "project")
-            self.page.heights[self.row] = 24 if line else ROW_POINTS
-            self.row += 1
+        self.page.heights[STAMP_ROW + 1] = 3
+        if line := "     ".join(f"{label}: {name}" for label, name in named.items() if name):
+            self.page.paragraph(STAMP_ROW + 1, line, "project")
+        self.row = STAMP_ROW + 2
 
-    def answer(self) -> None:
-        for line in self.results.answer:
-            self._lines(line, "answer_failed" if self.results.is_failure(line) else "answer", points=19.5)
-        self._gap()
-        self._paragraphs([f"Warning: {warning}" for warning in self.results.warnings], "warning", points=15.75)
+    def answer(self, dashboard: Dashboard) -> None:
+        self.row, warnings = put_dashboard(self.page, self.results, dashboard, self.chart_data)
+        if warnings:
+            self._heading("Warnings")
+            for warning in warnings:
+                self._paragraph(warning, "warning_failed" if warning in self.results.failed_lines else "warning")
+            self._gap()
+            self._break_pages(self.heading_row)
+        said = {dashboard.headline, *doubts_of(self.results)}
+        if lines := [line for line in self.results.answer if line not in said]:
+            self._heading("The answer in full")
+            for line in lines:
+                self._paragraph(line, "paragraph_failed" if self.results.is_failure(line) else "paragraph")
+            self._gap()
+            self._break_pages(self.heading_row)
 
     def section(self, section: Section) -> None:
-        self.heading_row = self.row
-        self.page.banner(self.row, section.title, "heading")
-        self.page.heights |= {self.row: 21, self.row + 1: 6}
-        self.row += 2
-        self._paragraphs(section.text, "text")
+        self._heading(section.title)
+        self._paragraphs(section.text, "paragraph")
         if section.figures:
             with self._together():
                 for figure in section.figures:
@@ -118,6 +128,12 @@ class _Writer:
             with self._together():
                 self._map(heat_map)
         self._break_pages(self.heading_row)
+
+    def _heading(self, title: str) -> None:
+        self.heading_row = self.row
+        self.page.banner(self.row, title, "heading")
+        self.page.heights |= {self.row: 21, self.row + 1: 6}
+        self.row += 2
 
     def finish(self) -> None:
         self._break_pages(None)
@@ -150,18 +166,15 @@ class _Writer:
         self.page.heights[self.row] = 9
         self.row += 1
 
-    def _paragraphs(self, paragraphs: Sequence[str], style: str, points: float = ROW_POINTS) -> None:
+    def _paragraphs(self, paragraphs: Sequence[str], style: str) -> None:
         for paragraph in paragraphs:
-            self._lines(paragraph, style, points)
+            self._paragraph(paragraph, style)
         if paragraphs:
             self._gap()
 
-    def _lines(self, paragraph: str, style: str, points: float = ROW_POINTS) -> None:
-        # One row a line: wrapping across columns would need merged cells.
-        for line in wrapped(paragraph, self.width, style):
-            self.page.put(self.row, 1, [line, *[None] * (self.columns - 1)], style)
-            self.page.heights[self.row] = points
-            self.row += 1
+    def _paragraph(self, text: str, style: str) -> None:
+        self.page.paragraph(self.row, text, style)
+        self.row += 1
 
     def _figure(self, figure: Figure) -> None:
         self._cell(self.row, 1, Cell(figure.label), "label")
@@ -182,7 +195,7 @@ class _Writer:
         if remarks:
             with self._together():
                 for remark in remarks:
-                    self._lines(remark.text, "text_failed" if remark.failed else "text")
+                    self._paragraph(remark.text, "paragraph_failed" if remark.failed else "paragraph")
 
     def _fits(self, grid: Grid) -> bool:
         return len(grid) <= self.columns
@@ -218,12 +231,12 @@ class _Writer:
         return _CHART_ROWS + (4 if chart.right else 0)  # room for a legend of two lines
 
     def _map(self, heat_map: HeatMap) -> None:
-        self._lines(heat_map.title, "project", points=21)
+        self._paragraph(heat_map.title, "project")
         if maps.is_worded(heat_map):
             for part in split(maps.map_grid(heat_map), self._fits):
                 self._grid(part)
             return
-        png = map_png(heat_map, self.width * _POINTS_PER_CHARACTER, _MAP_ROWS * ROW_POINTS)
+        png = map_png(heat_map, self.width * POINTS_PER_CHARACTER, _MAP_ROWS * ROW_POINTS)
         self.page.pictures.append(Picture(png, self.row, 1, _MAP_ROWS, self.columns))
         self.row += _MAP_ROWS
         self._key(maps.key(heat_map))

@@ -16,6 +16,7 @@ from storage_xl.workbook.page import address
 
 Grid = list[list[Any]]
 
+_REFERENCE = re.compile(r"=?(?:'((?:[^']|'')+)'|([^!']+))!(.*)")
 _ODS_ATTRIBUTE = re.compile(r'\b(?:\w+:)?([\w-]+)="([^"]*)"')
 _ODS_SHEET = re.compile(r"<table:table\s[^>]*>")
 _ODS_NAME = re.compile(r"<table:named-(?:range|expression)\s[^>]*>")
@@ -35,6 +36,16 @@ class Book:
     names: Mapping[str, str]
     grid: Callable[[str], Grid]
     formula: Callable[[str, str], Any] = lambda sheet, cell: ""
+
+
+def named_sheet(book: Book, name: str) -> str | None:
+    """The sheet to which a defined name points."""
+    reference = _REFERENCE.fullmatch(book.names.get(name, ""))
+    return reference and sheet_called(book, reference[2] or reference[1].replace("''", "'"))
+
+
+def sheet_called(book: Book, title: str) -> str | None:
+    return next((sheet for sheet in book.sheets if sheet.strip().lower() == title.strip().lower()), None)
 
 
 def open_book(path: Path) -> Book:

@@ -12,14 +12,13 @@ from storage_xl.display.colours import (
     GREY,
     INK,
     NAVY,
-    PASSED,
-    PASSED_FILL,
     RULE,
     WARNED,
     WARNED_FILL,
 )
 
 FONT = "Calibri"
+_PALE = "EEF2F6"
 INPUT_TAB, RESULT_TAB, DETAIL_TAB = "F2C14E", "2E7D5B", "9AA5B1"
 
 
@@ -41,14 +40,18 @@ STYLES = {
     "title": Style(size=18, bold=True, colour=NAVY),
     "note": Style(colour=GREY),
     "text": Style(),
-    "project": Style(size=11, bold=True, colour=NAVY),
+    "project": Style(size=11, bold=True, colour=NAVY, wrap=True),
     "entry": Style(align="right", wrap=True, rule=RULE),
     "centred": Style(align="center", wrap=True, rule="FFFFFF", boxed=True),
     "swatch": Style(rule=RULE, boxed=True),
     "caption": Style(align="center", wrap=True),
     "heading": Style(size=12, bold=True, colour=NAVY, rule=NAVY),
-    "answer": Style(size=12, bold=True, colour=PASSED, fill=PASSED_FILL, indent=1),
-    "warning": Style(colour=WARNED, fill=WARNED_FILL, indent=1),
+    "paragraph": Style(wrap=True),
+    "headline": Style(size=13, bold=True, colour="FFFFFF", fill=NAVY, indent=1, wrap=True),
+    "warning": Style(colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
+    "tile_label": Style(bold=True, colour=NAVY, fill=_PALE, align="left", indent=1),
+    "tile_figure": Style(size=18, bold=True, colour=NAVY, fill=_PALE, align="left", indent=1),
+    "tile_remark": Style(colour=GREY, fill=_PALE, align="left", indent=1),
     "header": Style(bold=True, colour="FFFFFF", fill=NAVY, align="right", wrap=True, rule="FFFFFF", boxed=True),
     "header_left": Style(
         bold=True, colour="FFFFFF", fill=NAVY, align="left", wrap=True, indent=1, rule="FFFFFF", boxed=True
@@ -63,14 +66,14 @@ STYLES = {
     "data": Style(colour="0000C0"),
     "plain": Style(align="right"),
     "link": Style(colour="0563C1", align="left", wrap=True, rule=RULE, indent=1, underlined=True),
-    "fold": Style(bold=True, colour=NAVY, fill="EEF2F6", align="left", rule=RULE, indent=1),
-    "fold_hint": Style(size=9, colour=GREY, fill="EEF2F6", align="left", rule=RULE, indent=1),
+    "fold": Style(bold=True, colour=NAVY, fill=_PALE, align="left", rule=RULE, indent=1),
+    "fold_hint": Style(size=9, colour=GREY, fill=_PALE, align="left", rule=RULE, indent=1),
     "data_heading": Style(bold=True, colour="0000C0", align="right"),
     "fault": Style(bold=True, colour="B3261E"),
 }
 STYLES |= {
     f"{name}_failed": replace(STYLES[name], colour=FAILED, fill=FAILED_FILL)
-    for name in ("answer", "text", "header", "label", "entry")
+    for name in ("headline", "warning", "paragraph", "header", "label", "entry")
 }
 
 

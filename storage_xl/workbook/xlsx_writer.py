@@ -10,6 +10,7 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import quote_sheetname
+from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
@@ -42,6 +43,7 @@ class XlsxWriter:
         _set_up_view(sheet, page)
         _set_up_printing(sheet, page)
         _add_links(sheet, page)
+        sheet.merged_cells = MultiCellRange(" ".join(page.merged))
         for placed in page.charts:
             sheet.add_chart(native_chart(_with_legal_titles(placed)))
         for picture in page.pictures:
@@ -112,12 +114,13 @@ def _set_up_view(sheet: Any, page: Page) -> None:
     for column, width in enumerate(page.widths, 1):
         sheet.column_dimensions[column_letters(column)].width = width
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = ROW_POINTS, True
+    sheet.sheet_state = "hidden" if page.hidden else "visible"
     sheet.sheet_view.showGridLines = page.gridlines
     sheet.sheet_properties.tabColor = page.tab_colour
     if page.frozen_rows:
         sheet.freeze_panes = f"A{page.frozen_rows + 1}"
     if page.folds:
-        sheet.sheet_format.outlineLevelRow = 1
+        sheet.sheet_format.outlineLevelRow = max(fold.level for fold in page.folds)
         sheet.sheet_properties.outlinePr.summaryBelow = False
 
 

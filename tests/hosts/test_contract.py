@@ -147,7 +147,7 @@ def test_import_replaces_the_sheet_only_with_leave(opened, text_file, yes):
     assert "Replace everything on the sheet Load" in opened.said()[0]
     opened.press("run")
     wanted = storage_xl.run("offgrid", **SUNNY_DAY | ({"load_kw": [2.5] * 24} if yes else {}))
-    assert opened.host.grid("Results")[3][0] == repr(wanted).splitlines()[0]
+    assert opened.host.grid("Results")[3][0] == wanted._results.dashboard.headline
 
 
 def test_new_workbook_opens_it_and_never_overwrites(opened, tmp_path):

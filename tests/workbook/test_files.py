@@ -27,11 +27,11 @@ def test_results_hold_the_inputs_and_run_again_to_the_same_answer(saved):
 def test_results_come_first_lead_with_the_answer_and_hold_no_formulas(saved):
     results, path = saved
     book = openpyxl.load_workbook(path, read_only=True)
-    assert book.sheetnames[0] == "Results" and repr(results).startswith(book["Results"]["A4"].value)
+    assert book.sheetnames[0] == "Results" and book["Results"]["A4"].value == results._results.dashboard.headline
     with zipfile.ZipFile(path) as archive:
         parts = {sheet: archive.read(f"xl/worksheets/sheet{n}.xml") for n, sheet in enumerate(book.sheetnames, 1)}
     book.close()
-    assert {sheet for sheet, xml in parts.items() if b"<f>" in xml} <= {"Finance", "Inputs"}
+    assert {sheet for sheet, xml in parts.items() if b"<f>" in xml} <= {"Finance", "Inputs", "Figures", "Appliances"}
 
 
 def test_every_part_parses_and_charts_have_titles_axes_and_straight_lines(saved):
@@ -97,3 +97,18 @@ def test_bars_start_at_zero_unless_some_go_below_it(tmp_path):
         chart.title.tx.rich.p[0].r[0].t: chart.y_axis.scaling.min for chart in sheet._charts if hasattr(chart, "y_axis")
     }
     assert starts["Load share by source"] == 0 and starts["Net present cost by kind"] is None
+
+
+@pytest.mark.parametrize("ending", [".xlsx", ".pdf"])
+def test_a_name_or_folder_that_the_system_refuses_is_bad_input(ending, tmp_path, monkeypatch):
+    results = offgrid()
+    for name in ("x" * 300, "a\0b"):
+        with pytest.raises(InputError, match="cannot be used"):
+            results.save(tmp_path / f"{name}{ending}")
+
+    def closed(path, **options):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="Permission denied"):
+        patch.setattr("pathlib.Path.stat", closed)
+        results.save(tmp_path / f"out{ending}")

@@ -46,8 +46,8 @@ def test_the_template_is_what_the_code_writes(study, tmp_path):
 @pytest.mark.parametrize("example", [name for name in EXAMPLES if name != "demo_explored"])
 def test_a_worked_example_shows_the_answer_that_it_gives(example):
     path = ROOT / f"workbooks/{example}.xlsx"
-    shown = " ".join(row[0] for row in read_grids(path, ["Results"])["Results"][3:12] if row[0])
-    assert repr(storage_xl.run(path)).splitlines()[0] in shown, "run: python tasks.py generate"
+    shown = read_grids(path, ["Results"])["Results"][3][0]
+    assert storage_xl.run(path)._results.dashboard.headline == shown, "run: python tasks.py generate"
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -43,6 +43,12 @@ class CalcHost:
     def sheets(self) -> list[str]:
         return self._ask("sheets")
 
+    def hidden_sheets(self) -> list[str]:
+        return self._ask("hidden_sheets")
+
+    def show_sheet(self, title: str, shown: bool) -> None:
+        self._ask("show_sheet", title, shown)
+
     def active_sheet(self) -> str:
         return self._ask("active_sheet")
 

@@ -77,6 +77,13 @@ class ExcelHost:
     def sheets(self) -> list[str]:
         return [sheet.name for sheet in self._book.sheets]
 
+    @_reporting
+    def hidden_sheets(self) -> list[str]:
+        return [title for title in (self._vba("HiddenSheets") or "").split("/") if title]
+
+    def show_sheet(self, title: str, shown: bool) -> None:
+        self._do("ShowSheet", title, shown)
+
     def active_sheet(self) -> str:
         return self._book.sheets.active.name
 
@@ -179,7 +186,7 @@ class ExcelHost:
 
     @_reporting
     def select(self, sheet: str, cell: str) -> None:
-        if self._book.sheets[sheet].visible:
+        if sheet not in self.hidden_sheets() or not self._vba("ShowSheet", sheet, True):
             self._vba("Unfold", sheet, cell)
             self._book.sheets[sheet].activate()
             self._book.sheets[sheet].range(cell).select()

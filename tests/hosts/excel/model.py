@@ -165,7 +165,10 @@ def _copy(cells, destination):
     shared = {name.Name for name in source.Names} & {name.Name for name in target.Names}
     if shared and source.Application.DisplayAlerts:
         source.Application.target.said.append(f"The name {min(shared)} already exists. Use that version of it?")
-    return cells.sheet.vba_get("Range", [f"A1:{address(bottom, right)}"]).copy_to(destination)
+    merged, cells.sheet.merged_areas = cells.sheet.merged_areas, []  # which Excel copies, and the model refuses to
+    copied = cells.sheet.vba_get("Range", [f"A1:{address(bottom, right)}"]).copy_to(destination)
+    cells.sheet.merged_areas, destination.sheet.merged_areas = merged, list(merged)
+    return copied
 
 
 _add_member(Range, "Copy", _copy, kind="method", parameters=("Destination",))

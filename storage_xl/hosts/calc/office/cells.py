@@ -19,6 +19,9 @@ _WARNING_STYLE = "storage_xl out of date"
 def clear(sheet: Any) -> None:
     for rule in sheet.ConditionalFormats.ConditionalFormats:
         sheet.ConditionalFormats.removeByID(rule.ID)
+    used = sheet.createCursor()
+    used.gotoEndOfUsedArea(True)
+    used.merge(False)
     sheet.clearContents(_ALL_BUT_SHAPES)
     sheet.removeAllManualPageBreaks()
     sheet.PrintAreas = ()
@@ -32,6 +35,8 @@ def draw(context: Any, book: Any, sheet: Any, data: dict[str, Any]) -> None:
         _cells_of(sheet, block).DataArray = tuple(zip(*block["columns"]))  # noqa: B905 (Python 3.8)
     for look in data["looks"]:
         _set_look(book, sheet, look, space_width)
+    for area in data["merged"]:
+        sheet.getCellRangeByName(area).merge(True)
     for block in data["formulas"]:
         _cells_of(sheet, block).FormulaArray = tuple(zip(*block["columns"]))  # noqa: B905
     if data["warning"]:

@@ -44,6 +44,12 @@ class Document:
     def sheets(self) -> list[str]:
         return list(self._book.Sheets.ElementNames)
 
+    def hidden_sheets(self) -> list[str]:
+        return [sheet.Name for sheet in self._book.Sheets if not sheet.IsVisible]
+
+    def show_sheet(self, title: str, shown: bool) -> None:
+        self._sheet(title).IsVisible = shown
+
     def active_sheet(self) -> str:
         return self._book.CurrentController.ActiveSheet.Name
 
@@ -51,7 +57,7 @@ class Document:
         found, named = {}, self._book.NamedRanges
         for name in named.ElementNames:
             area = named.getByName(name).ReferredCells
-            found[name] = ""
+            found[name] = "#REF!" if area is None and "#REF!" in named.getByName(name).Content else ""
             if area is not None:
                 sheet = area.Spreadsheet.Name.replace("'", "''")
                 found[name] = f"'{sheet}'!{area.AbsoluteName.rpartition('.')[2]}"
@@ -165,6 +171,8 @@ class Document:
     def select(self, title: str, address: str) -> None:
         sheet = self._sheet(title)
         cell = sheet.getCellRangeByName(address)
+        if not sheet.IsVisible and not self._book.isProtected():
+            sheet.IsVisible = True
         if not cell.Rows.IsVisible and not sheet.isProtected():
             _unfold(sheet, cell.RangeAddress.StartRow)
         self._book.CurrentController.ActiveSheet = sheet

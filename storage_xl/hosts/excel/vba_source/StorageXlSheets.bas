@@ -13,6 +13,25 @@ Public Function StorageXlProtected(ByVal bookName As String, ByVal title As Stri
     End If
 End Function
 
+Public Function StorageXlHiddenSheets(ByVal bookName As String) As String
+    ' Parted by slashes, which no title can hold.
+    Dim target As Worksheet, found As String
+    On Error GoTo failed
+    For Each target In StorageXlBook(bookName).Worksheets
+        If target.Visible <> -1 Then found = found & "/" & target.Name
+    Next target
+failed:
+    StorageXlHiddenSheets = found
+End Function
+
+Public Function StorageXlShowSheet(ByVal bookName As String, ByVal title As String, ByVal shown As Boolean) As String
+    On Error GoTo failed
+    StorageXlBook(bookName).Worksheets(title).Visible = IIf(shown, -1, 0)
+    Exit Function
+failed:
+    StorageXlShowSheet = Err.Description
+End Function
+
 Public Function StorageXlFormula(ByVal bookName As String, ByVal title As String, ByVal at As String) As String
     On Error Resume Next
     StorageXlFormula = StorageXlBook(bookName).Worksheets(title).Range(at).Formula
