@@ -15,7 +15,7 @@ from xml.sax.saxutils import escape
 from openpyxl.utils.datetime import to_excel
 
 from storage_xl.series import column_letters
-from storage_xl.workbook.page import Block, Formula, Link, Page
+from storage_xl.workbook.page import NOT_AVAILABLE, Block, Formula, Link, Page
 
 LONGEST_TEXT = 32_767  # in UTF-16 units; Excel calls a file with a longer one damaged
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -67,12 +67,16 @@ def _row_attributes(page: Page) -> dict[int, str]:
     attributes: dict[int, str] = defaultdict(str)
     for row, points in page.heights.items():
         attributes[row] += f' ht="{points:g}" customHeight="1"'
-    for fold in page.folds:
-        for row in range(fold.first_row, fold.last_row + 1):
-            attributes[row] += ' outlineLevel="1" hidden="1"' if fold.closed else ' outlineLevel="1"'
-        if fold.closed:  # Excel looks for the mark above a fold, and Calc below it
-            for row in (fold.first_row - 1, fold.last_row + 1):
-                attributes[row] += ' collapsed="1"'
+    levels: dict[int, int] = {}
+    closed = [fold for fold in page.folds if fold.closed]
+    for fold in sorted(page.folds, key=lambda fold: fold.level):
+        levels |= dict.fromkeys(range(fold.first_row, fold.last_row + 1), fold.level)
+    for row, level in levels.items():
+        is_hidden = any(fold.first_row <= row <= fold.last_row for fold in closed)
+        attributes[row] += f' outlineLevel="{level}"' + ' hidden="1"' * is_hidden
+    # Excel looks for the mark above a closed fold, and Calc below it.
+    for row in {row for fold in closed for row in (fold.first_row - 1, fold.last_row + 1)}:
+        attributes[row] += ' collapsed="1"'
     return attributes
 
 
@@ -111,6 +115,8 @@ def _cell_ending(value: Any) -> str:
         text = value.text if isinstance(value, Link) else value
         return f' t="inlineStr"><is><t xml:space="preserve">{_text(text)}</t></is></c>'
     if isinstance(value, Formula):
+        if value is NOT_AVAILABLE:
+            return f' t="e"><f>{value.text}</f><v>{value.value}</v></c>'
         if isinstance(value.value, str):
             return f' t="str"><f>{escape(value.text)}</f><v>{_text(value.value)}</v></c>'
         return f"><f>{escape(value.text)}</f><v>{_number(value.value)}</v></c>"
