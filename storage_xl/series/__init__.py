@@ -20,6 +20,7 @@ from storage_xl.series.sheet_layout import to_cells
 from storage_xl.series.solar import solar_angles, split_irradiance, sun_position, with_beam_and_diffuse
 from storage_xl.series.source import UNCALCULATED, Cells, column_letters
 from storage_xl.series.tables.numbers import is_blank, is_number
+from storage_xl.series.tables.units import unit_in
 from storage_xl.series.weather import as_weather
 
 __all__ = [
@@ -55,5 +56,6 @@ __all__ = [
     "sun_position",
     "to_cells",
     "track",
+    "unit_in",
     "with_beam_and_diffuse",
 ]
