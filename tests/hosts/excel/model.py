@@ -38,6 +38,7 @@ from storage_xl.hosts.excel.from_xlwings import DOCUMENT_MODULES
 from storage_xl.hosts.excel.package import with_vba
 from storage_xl.hosts.menu import ADDIN_FILE
 from storage_xl.workbook.page import address
+from tests.hosts.excel.addresses import keep_cells_without_addresses
 
 _CELL_ERRORS = -2146828288  # COM carries CVErr(n) as this plus n
 _MACRO_OPTIONS = ("Macro", "Description", "Category", "ArgumentDescriptions")
@@ -213,6 +214,7 @@ def _runnable(source, system):
 
 
 _runtime.parse_module = cache(_runtime.parse_module)  # most of the time that a model takes to start
+keep_cells_without_addresses()
 
 
 class ModelExcel:
