@@ -9,9 +9,11 @@ import storage_xl
 
 PACKAGE = Path(storage_xl.__file__).parent
 EVERYWHERE = {"errors", "progress", "files", "__version__"}
-_STUDIES = {"core", "series", "resource", "results", "declare"}
+_STUDIES = {"core", "series", "resource", "results", "results_finance", "declare"}
 ALLOWED = {
-    **dict.fromkeys([*EVERYWHERE, "core", "results"], frozenset()),
+    **dict.fromkeys([*EVERYWHERE, "core"], frozenset()),
+    "results_finance": {"core"},
+    "results": {"results_finance"},
     "series": {"core"},
     "resource": {"core", "series"},
     "functions": {"core"},
