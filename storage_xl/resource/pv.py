@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from storage_xl.errors import InputError
+from storage_xl.resource.snow import has_snow, snow_loss
 from storage_xl.series import HOUR, Log, split_irradiance, sun_position, track
 
 _USUAL_AIR_C, _USUAL_WIND_M_S = 20.0, 1.0
@@ -24,6 +25,7 @@ class Array:
     inverter_efficiency: float = 0.96
     albedo: float = 0.2
     dc_coupled: bool = False  # leaves out the array's own inverter: its losses and its clipping
+    snow: bool = False  # where the weather has it: its cover on the panels, and its albedo on the ground
 
 
 def pv_output_per_kw(
@@ -46,6 +48,7 @@ def pv_output_per_kw(
         raise InputError("PV output needs weather at steps of an hour or less. Download hourly data.", "weather")
     columns = dict(zip(weather.columns, own.values.T, strict=True))
     attrs = {key: value for key, value in weather.attrs.items() if key != "origin"}
+    with_snow, tilt = array.snow and has_snow(weather), array.tilt_deg
     if "poa_global" in columns:
         on_plane = reaching_cells = columns["poa_global"]
         log.notes.append("The irradiance is already on the panels' plane, so tilt and azimuth are not used.")
@@ -59,15 +62,25 @@ def pv_output_per_kw(
                 log.warnings.append(f"The {name} entered, {given:g}, is used, but the weather's is {attrs[name]:g}.")
             attrs[name] = attrs[name] if given is None else given
         sun = sun_position(own, weather, (attrs["latitude"], attrs["longitude"]), utc_offset_hours, log)
-        facing = _facing(array, attrs["latitude"], log)
-        on_plane, reaching_cells = _on_plane(split_irradiance(columns, sun, log), sun, *facing, array.albedo)
+        tilt, azimuth = _facing(array, attrs["latitude"], log)
+        albedo = np.broadcast_to(columns.get("albedo", array.albedo) if with_snow else array.albedo, len(sun))
+        on_plane, reaching_cells = _on_plane(split_irradiance(columns, sun, log), sun, tilt, azimuth, albedo)
     if "temp_air" not in columns:
         log.warnings.append(f"The weather has no temperature, so PV output assumes air at {_USUAL_AIR_C:g} °C.")
     wind_m_s = columns.get("wind_speed", _USUAL_WIND_M_S) * min(10 / attrs.get("wind_height_m", 10), 1) ** 0.14
     rack = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_glass"]
-    cell_c = temperature.sapm_cell(on_plane, columns.get("temp_air", _USUAL_AIR_C), wind_m_s, **rack)
+    air_c = np.broadcast_to(columns.get("temp_air", _USUAL_AIR_C), len(on_plane))
+    cell_c = temperature.sapm_cell(on_plane, air_c, wind_m_s, **rack)
     direct = pvsystem.pvwatts_dc(reaching_cells, cell_c, 1.0, array.temperature_coefficient) * (1 - array.losses)
     output = np.maximum(direct, 0.0)
+    if with_snow:
+        if tilt is None:
+            raise InputError(
+                "Snow slides off the panels by their tilt, which this weather does not tell. Enter it.", "pv_tilt"
+            )
+        lost = output * snow_loss(columns, on_plane, air_c, tilt, own.step)
+        log.notes.append(f"The panels lose {lost.sum() / (output.sum() or 1):.1%} of their output to snow.")
+        output = output - lost
     if not array.dc_coupled:
         output = inverter.pvwatts(output, 1 / array.dc_ac_ratio / array.inverter_efficiency, array.inverter_efficiency)
     series = pd.Series(np.asarray(output, dtype=float), index=own.index())
@@ -91,7 +104,7 @@ def _facing(array: Array, latitude: float, log: Log) -> tuple[float, float]:
 
 
 def _on_plane(
-    columns: dict[str, np.ndarray], sun: pd.DataFrame, tilt: float, azimuth: float, albedo: float
+    columns: dict[str, np.ndarray], sun: pd.DataFrame, tilt: float, azimuth: float, albedo: np.ndarray
 ) -> np.ndarray:
     """Two rows: irradiance on the panels, and the part of it that passes the glass."""
     from pvlib import iam, irradiance
@@ -105,7 +118,7 @@ def _on_plane(
         parts = irradiance.get_total_irradiance(
             *(tilt, azimuth, zenith, bearing, dni, ghi, dhi),
             dni_extra=outside,
-            albedo=albedo,
+            albedo=albedo[lit],
             model="perez",
         )
     # Perez's model has no answer without diffuse light, or with the sun below the horizon.

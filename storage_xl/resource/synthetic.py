@@ -13,6 +13,7 @@ from storage_xl.resource import synthetic_air, synthetic_sun
 from storage_xl.resource.draws import monthly_means
 from storage_xl.resource.site import degrees, is_number, whole_number
 from storage_xl.series import with_beam_and_diffuse
+from storage_xl.series.clock.site_zone import clock_at
 
 _FIRST_YEAR = 2001
 _TWILIGHT_WH_M2_DAY = 60  # what an atlas may show for a month in which the sun barely rises
@@ -60,7 +61,7 @@ def weather_from_monthly_means(
         The same seed always gives the same weather.
     years : int, default 10
     utc_offset_hours : float, optional
-        The clock of the result. The default is the longitude's.
+        The clock of the result. The default is the site's standard time.
 
     Returns
     -------
@@ -83,7 +84,7 @@ def weather_from_monthly_means(
 
     latitude, longitude = degrees("latitude", latitude), degrees("longitude", longitude)
     seed, years = whole_number("weather_seed", seed, 0, 2**32 - 1), whole_number("years", years, 1, 100)
-    offset_hours = _clock(utc_offset_hours, longitude)
+    offset_hours = _clock(utc_offset_hours, latitude, longitude)
     ghi_wh_m2_day = _twelve("ghi_kwh_m2_day", ghi_kwh_m2_day) * 1000
     zone = timezone(timedelta(hours=offset_hours))
     hours = pd.date_range(
@@ -120,9 +121,9 @@ def weather_from_monthly_means(
     return with_beam_and_diffuse(weather).round(2)
 
 
-def _clock(utc_offset_hours: float | None, longitude: float) -> float:
+def _clock(utc_offset_hours: float | None, latitude: float, longitude: float) -> float:
     if utc_offset_hours is None:
-        return float(round(longitude / 15))
+        return clock_at(latitude, longitude)[0]
     if not is_number(utc_offset_hours) or not abs(utc_offset_hours) <= 14:
         raise InputError(f"is {utc_offset_hours!r}, but must be from -14 to 14, or blank.", "utc_offset_hours")
     if abs((utc_offset_hours - longitude / 15 + 12) % 24 - 12) > 3.5:

@@ -57,7 +57,8 @@ def test_ten_years_that_differ_and_say_that_they_are_synthetic(equator):
 
 
 def test_a_seed_never_changes_its_answer(equator):
-    assert equator.loc["2007-06-15 12:00"].tolist() == pytest.approx(PINNED, abs=0.011)
+    at_utc_2 = weather_from_monthly_means(EQUATOR[0], AIR_C, WIND_M_S, *EQUATOR[1:], utc_offset_hours=2)
+    assert at_utc_2.loc["2007-06-15 12:00"].tolist() == pytest.approx(PINNED, abs=0.011)
     sun_alone = weather_from_monthly_means(EQUATOR[0], None, None, *EQUATOR[1:])
     pd.testing.assert_frame_equal(sun_alone, equator[["ghi", "dni", "dhi"]])
     other = weather_from_monthly_means(EQUATOR[0], AIR_C, WIND_M_S, *EQUATOR[1:], seed=2)
@@ -73,12 +74,12 @@ def test_days_and_wind_have_the_published_statistics(equator):
     assert wind.groupby(wind.index.hour).mean().idxmax() in (13, 14, 15)
 
 
-@pytest.mark.parametrize("clock", [None, 3, 5.75])
+@pytest.mark.parametrize("clock", [None, 2, 5.75])
 def test_the_sun_keeps_to_any_clock(clock):
     weather = weather_from_monthly_means(EQUATOR[0], AIR_C, None, *EQUATOR[1:], years=2, utc_offset_hours=clock)
     east, west = (pv_output_per_kw(weather, Array(90, azimuth)).sum() for azimuth in (90, 270))
     assert east / west == pytest.approx(1, abs=0.06)
-    assert weather.index[0].utcoffset() == pd.Timedelta(hours=clock or 2)
+    assert weather.index[0].utcoffset() == pd.Timedelta(hours=clock or 3)  # Kenya's, not the longitude's
 
 
 @pytest.mark.parametrize("site", ["greensboro", "sand_point"])

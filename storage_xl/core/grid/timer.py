@@ -17,15 +17,19 @@ _SLOT_HOURS = 4  # where purchases are capped: the six slots of a common inverte
 
 @dataclass(frozen=True)
 class Clock:
-    """By step: the month from 0, whether it is a weekend, and the hour of the day at which the step starts."""
+    """By step: the month from 0, the kind of day, and the hour of the day at which the step starts, by the wall clock.
+
+    `day_kinds` names each kind: a set of weekdays that every table treats alike.
+    """
 
     month: Integers
-    weekend: Flags
+    day_kind: Integers
     hour: Floats
     step_hours: float
+    day_kinds: tuple[str, ...] = ("weekdays", "weekends")
 
     def at_steps(self, steps: Integers) -> "Clock":
-        return Clock(self.month[steps], self.weekend[steps], self.hour[steps], self.step_hours)
+        return Clock(self.month[steps], self.day_kind[steps], self.hour[steps], self.step_hours, self.day_kinds)
 
 
 class Timer(NamedTuple):
@@ -76,8 +80,8 @@ def timer_for(
     starts |= np.diff(clock.hour // (_SLOT_HOURS if is_capped else 24), prepend=-1) != 0
     starts |= np.diff(clock.hour, prepend=np.inf) < 0
     first_of_cell, cell = alike(clock.month, clock.hour)
-    weekend = clock.weekend & np.isin(clock.month, clock.month[kind != kind[first_of_cell][cell]])
-    cell = alike(clock.month, weekend, clock.hour)[1]
+    day_kind = clock.day_kind * np.isin(clock.month, clock.month[kind != kind[first_of_cell][cell]])
+    cell = alike(clock.month, day_kind, clock.hour)[1]
     starts = np.bincount(cell, starts)[cell] > 0  # every day of a kind has the same slots
 
     run_start = np.flatnonzero(starts)

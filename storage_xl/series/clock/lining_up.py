@@ -8,6 +8,7 @@ import pandas as pd
 
 from storage_xl.errors import InputError
 from storage_xl.series.clock.days import DAY, HOUR, WEEK, YEAR, calendar_fields, day_number
+from storage_xl.series.clock.site_zone import clock_at
 from storage_xl.series.clock.track import Track, means_over, track
 from storage_xl.series.phrases import clock_name, count, duration
 from storage_xl.series.request import Log, step_seconds
@@ -16,6 +17,7 @@ from storage_xl.series.source import MAX_ROWS
 _FEW_WEEKS = 13 * WEEK
 _NEARLY_A_YEAR = 360 * DAY
 _HOURS_OF_A_DAY_OR_YEAR = (24, 8760, 8784)
+_FINEST_SPLIT = 300  # seconds; finer steps would make years of weather too slow
 _COARSE_STEP = 6 * HOUR  # from which a day's peak is lost
 
 
@@ -41,6 +43,11 @@ class Aligned:
         values = track(name, other, each.step / HOUR, Log()).values
         return means_over(replace(each, values=values), positions, round(self.step_hours * HOUR))
 
+    def moments_in(self, name: str) -> tuple[np.ndarray, int]:
+        """When each step lies in that series' own dates, and when those begin: local seconds from 1970."""
+        each, positions = self.placings[name]
+        return each.start + positions % each.length, each.start
+
 
 def align(
     series: Mapping[str, pd.Series],
@@ -48,19 +55,27 @@ def align(
     utc_offset_hours: float | None = None,
     examples: Collection[str] = (),
     load: str | None = None,
+    *,
+    beside_load: Collection[str] = (),
+    coordinates: tuple[float | None, float | None] = (None, None),
+    edges_hours: Collection[float] = (),
 ) -> Aligned:
     """The first series that is more than a typical day sets the period.
 
     `step_hours` is the step of series without times, and of the result; blank, the shortest is taken.
     `examples` are stand-ins, which are hourly and on local time, and are cut or repeated to suit the rest.
     With `load`, the name of the load, the others are weather, and all its years count: a load of weeks or of fewer
-    years is repeated over them.
+    years is repeated over them. Those `beside_load` go with it, if they have its dates.
+    `coordinates` tell the local clock where nothing else does. The step is split so that `edges_hours`, which are
+    times of day, fall between steps.
     """
     log = Log()
     tracks = [track(name, data, 1 if name in examples else step_hours, log) for name, data in series.items()]
     own = [each for each in tracks if each.name not in examples]
     log.warnings += [_hourly_warning(each) for each in own if step_hours and _looks_hourly(each)]
-    _to_local_clock(own, [series[each.name].attrs for each in own], utc_offset_hours, log)
+    attrs = [series[each.name].attrs for each in own]
+    is_hour_used = bool(edges_hours) or len(own) == 1 or any(each.utc_offset_hours is None for each in own)
+    _to_local_clock(own, attrs, utc_offset_hours, coordinates, is_hour_used, log)
     lead = _lead(tracks, own)
     repeated = None
     if load is not None:
@@ -75,12 +90,17 @@ def align(
         start = (start + DAY // 2) // DAY * DAY
     if not 1 <= lead.length // step <= 3 * MAX_ROWS:
         raise InputError(f"Steps of {duration(step)} do not suit {lead.name}, which has {lead}.", "step_hours")
+    step = _split(step, start, lead.length, edges_hours, log)
     if lead.length % step:
         log.notes.append(f"The last {duration(lead.length % step)} make no whole step, and are left out.")
     moments = start + np.arange(lead.length // step) * step
-    values, placings = {}, {}
+    values = {}
+    placings: dict[str, tuple[Track, np.ndarray]] = {}
     for each in tracks:
-        if each is repeated:
+        if each.name in beside_load and load in placings and _has_dates_of(each, placings[load][0]):
+            loads, in_load = placings[load]
+            positions = loads.start + in_load % loads.length - each.start
+        elif each is repeated:
             positions = _by_weekday(each, lead, moments, log)
         else:
             positions = _positions(each, lead, moments, each.name in examples, log)
@@ -91,8 +111,34 @@ def align(
             log.notes.append(f"{each.name} was {done} from steps of {duration(each.step)} to {duration(step)}.")
     index = pd.DatetimeIndex(moments.astype("datetime64[s]"))
     days_given = {each.name: each.length / DAY for each in tracks}
-    dated = lead.dated and lead in own
+    dated = lead.dated and lead in own and not series[lead.name].attrs.get("synthetic")
     return Aligned(values, step / HOUR, index, dated, log.notes, log.warnings, days_given, placings)
+
+
+def _has_dates_of(each: Track, load: Track) -> bool:
+    return each.covers(load) and load.length > DAY and each.length <= load.length + 2 * DAY
+
+
+def _split(step: int, start: int, length: int, edges_hours: Collection[float], log: Log) -> int:
+    """The longest whole part of the step on which the edges fall, or else the one on which they are nearest."""
+    if not edges_hours or step > HOUR:
+        return step
+    edges = np.rint(np.array(list(edges_hours)) * HOUR) - start % DAY
+
+    def miss(part: int) -> float:
+        on_each_day = edges if DAY % part == 0 else np.r_[edges, edges + DAY]
+        return float(np.abs((on_each_day + part / 2) % part - part / 2).max())
+
+    parts = [step // pieces for pieces in range(2, step // _FINEST_SPLIT + 1) if step % (60 * pieces) == 0]
+    best = min([step, *(part for part in parts if length // part <= 3 * MAX_ROWS)], key=miss)
+    if best != step:
+        log.notes.append(f"The time step is {duration(best)}, as some times in the tables fall within longer ones.")
+    if miss(best) >= 30:
+        log.warnings.append(
+            f"Some times in the tables fall within a step of {duration(best)}, and are moved to its nearer end, by up "
+            f"to {miss(best) / 60:.2g} min. Round them to five minutes, or shorten step_hours."
+        )
+    return best
 
 
 def _looks_hourly(each: Track) -> bool:
@@ -106,7 +152,14 @@ def _hourly_warning(each: Track) -> str:
     )
 
 
-def _to_local_clock(tracks: list[Track], attrs: list[dict], asked: float | None, log: Log) -> None:
+def _to_local_clock(
+    tracks: list[Track],
+    attrs: list[dict],
+    asked: float | None,
+    coordinates: tuple[float | None, float | None],
+    is_hour_used: bool,
+    log: Log,
+) -> None:
     zoned = [each for each in tracks if each.utc_offset_hours is not None]
     stated = [known["local_offset_hours"] for known in attrs if "local_offset_hours" in known]
     stated += [each.utc_offset_hours for each in zoned if each.utc_offset_hours]
@@ -114,9 +167,14 @@ def _to_local_clock(tracks: list[Track], attrs: list[dict], asked: float | None,
     if not zoned:
         return
     if local is None:
-        longitude = next((known["longitude"] for known in attrs if "longitude" in known), None)
-        local = 0 if longitude is None else round(longitude / 15)
-        if len(zoned) < len(tracks) or len(tracks) == 1:
+        latitude, longitude = (
+            given if given is not None else next((known[key] for known in attrs if key in known), None)
+            for key, given in zip(("latitude", "longitude"), coordinates, strict=True)
+        )
+        local, zone = (0.0, None) if longitude is None else clock_at(latitude, longitude)
+        if zone is not None:
+            log.notes.append(f"The site lies in the time zone {zone}, where standard time is {clock_name(local)}.")
+        elif is_hour_used:
             reason = "" if longitude is None else ", from the longitude"
             log.warnings.append(
                 f"{zoned[0].name} is in UTC. Local standard time is taken as {clock_name(local)}{reason}. "

@@ -15,7 +15,7 @@ from storage_xl.studies.offgrid.components.wind import WIND_SHEET
 
 _FIRST = {
     "Project": ("project_name", "client", "currency", "project_years", "discount_rate"),
-    "Site and load": ("latitude", "longitude", "utc_offset_hours", "load_scale", "max_unmet_fraction"),
+    "Site and load": ("latitude", "longitude", "time_zone", "load_scale", "max_unmet_fraction"),
     "Equipment that may be used": (
         "pv_max_size",
         "wind_max_size",

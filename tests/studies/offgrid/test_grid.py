@@ -166,7 +166,7 @@ def test_several_weather_years_with_everything_at_once():
         ({"tariff_blocks": [{"price": 1}, {"up_to_kwh": 400, "price": 2}]}, "row 1.* overlaps"),
         ({"tariff_blocks": [{"up_to_kwh": 500, "price": 1}], "grid_price": 0}, "Nothing prices the kWh above 500"),
         ({"grid_schedule": [{"from_hour": 18, "to_hour": 18}]}, "grid_schedule, row 1.* covers nothing"),
-        ({"demand_charges": [{"from_hour": 8, "to_hour": 8.2, "price_per_kw": 9}]}, "demand_charges.* covers nothing"),
+        ({"demand_charges": [{"from_hour": 8, "to_hour": 8.01, "price_per_kw": 9}]}, "demand_charges.* covers nothing"),
         ({"tariff": [EVENING]}, "tariff, row 1.* no price"),
         ({"grid_outages_per_year": 5}, "grid_outage_hours: .* no length"),
         ({"grid_outages_per_year": 100, "grid_outage_hours": 300}, "do not fit in a year"),

@@ -273,6 +273,12 @@ class Connection:
     meter: MeterReadings = declared(MeterReadings)
 
     @property
+    def windows(self) -> list[Window]:
+        """Of the tariff and the schedule."""
+        prices, charges = self.tariff.times_of_use, self.tariff.demand_charges
+        return [*(row.window for row in prices), *(row.window for row in charges), *self.outages.schedule]
+
+    @property
     def needs_a_year(self) -> bool:
         """Bills go by the month, unless the grid is never on."""
         schedule, record = self.outages.schedule, self.outages.record

@@ -1,13 +1,27 @@
 """The load: a series or a table of appliances, and a deferrable load beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from storage_xl.declare import Data, DataSheet, Number, Series, Text, Usual, declared, fraction, table_of, when_given
+from storage_xl.declare import (
+    Data,
+    DataSheet,
+    Inputs,
+    Need,
+    Number,
+    Series,
+    Text,
+    Usual,
+    declared,
+    fraction,
+    table_of,
+    when_given,
+)
 from storage_xl.errors import InputError
 from storage_xl.studies.examples import VILLAGE_KW
+from storage_xl.studies.offgrid.components.customers import CUSTOMERS, Customer, are_the_examples
 from storage_xl.studies.offgrid.components.equipment import STEP_BY_STEP
 from storage_xl.studies.offgrid.components.project import YEARLY
-from storage_xl.studies.offgrid.components.schedule import FIRST_MONTH, FROM_HOUR, LAST_MONTH, TO_HOUR
+from storage_xl.studies.offgrid.components.schedule import DAYS, FIRST_MONTH, FROM_HOUR, LAST_MONTH, TO_HOUR, Window
 from storage_xl.studies.offgrid.components.weather import MONTH
 
 PASTE = "Or clear the sheet and paste a download at A1, as it came."
@@ -36,6 +50,11 @@ class Appliance:
     )
     first_month: int | None = declared(FIRST_MONTH)
     last_month: int | None = declared(LAST_MONTH)
+    days: str | None = declared(DAYS)
+
+    @property
+    def window(self) -> Window:
+        return Window(self.from_hour, self.to_hour, self.first_month, self.last_month, self.days)
 
 
 @dataclass(frozen=True)
@@ -44,21 +63,29 @@ class Bill:
     kwh: float = declared(Number("kwh", "Energy", help="Used in that month.", unit="kWh"))
 
 
+def _is_in_use(name: str) -> Need:
+    def holds(inputs: Inputs) -> bool:
+        return name in inputs.record(LoadProfile).in_use().sources or not inputs.has(name)
+
+    return Need(holds, "make its counts or use your own, since a load of your own replaces the example's")
+
+
 @dataclass(frozen=True)
 class LoadProfile:
     """What decides the first year's load at each step."""
 
-    series: Data | None = declared(_LOAD_KW)
+    series: Data | None = declared(_LOAD_KW, _is_in_use("load_kw"))
     appliances: tuple[Appliance, ...] = declared(
         table_of(
             Appliance,
             "appliances",
             "Load from appliances",
             "Appliances",
-            "Optional, in place of the Load sheet. One row for each device and time of use. From 22 to 6 runs "
-            "overnight, and month 11 to 3 runs over the new year.",
+            "Optional. One row for each device and time of use. From 22 to 6 runs overnight, and month 11 to 3 runs "
+            "over the new year. Their load is added to your own on Load, and takes the place of the example's.",
         )
     )
+    customers: tuple[Customer, ...] = declared(CUSTOMERS, STEP_BY_STEP, _is_in_use("customers"))
     bills: tuple[Bill, ...] = declared(
         table_of(
             Bill,
@@ -89,8 +116,10 @@ class LoadProfile:
         )
     )
     seed: int = declared(
-        Number("load_seed", "Seed of that variation", 1, "Another number gives other days.", whole=True, maximum=1e9),
-        when_given("load_variation"),
+        Number(
+            "load_seed", "Seed of the load's variation", 1, "Another number gives other days.", whole=True, maximum=1e9
+        ),
+        when_given("load_variation", "customers"),
     )
     peak_kw: float | None = declared(
         Number(
@@ -103,6 +132,27 @@ class LoadProfile:
         ),
         STEP_BY_STEP,
     )
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The inputs that hold a load."""
+        given = {"load_kw": self.series, "appliances": self.appliances, "customers": self.customers}
+        return tuple(name for name, each in given.items() if each)
+
+    @property
+    def is_example(self) -> bool:
+        """Whether none of them is the user's."""
+        own_series = self.series is not None and not self.series.is_example
+        return not (own_series or self.appliances or (self.customers and not are_the_examples(self.customers)))
+
+    def in_use(self) -> "LoadProfile":
+        """The user's sources add up, and replace the example's."""
+        series, customers = self.series, self.customers
+        if are_the_examples(customers) and not self.is_example:
+            customers = ()
+        if series is not None and series.is_example and (self.appliances or customers):
+            series = None
+        return replace(self, series=series, customers=customers)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from storage_xl.declare import Data, declared, when_given
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.battery import Battery
 from storage_xl.studies.offgrid.components.converter import Converter
+from storage_xl.studies.offgrid.components.customers import check_customers
 from storage_xl.studies.offgrid.components.equipment import (
     BATTERY,
     CONVERTER,
@@ -37,7 +38,7 @@ class Microgrid:
     pv: Pv = declared(Pv, HAS_PV)
     wind: Wind = declared(Wind, WIND.allowed)
     other_sources: tuple[OtherSource, ...] = declared(OTHER_SOURCES, STEP_BY_STEP)
-    profiles: Data | None = declared(PROFILES, when_given("other_sources"))
+    profiles: Data | None = declared(PROFILES, when_given("other_sources", "customers"))
     battery: Battery = declared(Battery, BATTERY.allowed)
     converter: Converter = declared(Converter, STEP_BY_STEP)
     generator: Generator = declared(Generator, MAY_RUN)
@@ -56,12 +57,14 @@ class Microgrid:
 
     @property
     def windows(self) -> list[Window]:
-        """Of every schedule. One that is not the same each day needs a year to act on."""
-        return [row.window for row in self.generator.schedule]
+        """Of every schedule and tariff in use."""
+        of_grid = self.grid.connection.windows if self.grid.is_connected else []
+        return [*(row.window for row in self.generator.schedule), *of_grid]
 
     def check(self) -> None:
         """Refuse inputs that contradict each other."""
         self.load.deferrable.check()
+        check_customers(self.load.profile.customers)
         self.battery.check()
         self.generator.check()
         self.grid.check()

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from storage_xl.declare import DataSheet, Flag, Number, Series, Text, Usual, declared, table_of
+from storage_xl.declare import DataSheet, Flag, Number, Text, Usual, declared, table_of
+from storage_xl.declare.data import UnevenColumns
 
 FLAT = "flat"  # the profile that needs no column
-PROFILES = Series(
+PROFILES = UnevenColumns(
     "profiles",
     "Profiles",
     "columns",

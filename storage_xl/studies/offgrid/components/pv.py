@@ -7,6 +7,7 @@ from storage_xl.declare import (
     Choice,
     Data,
     DataSheet,
+    Flag,
     Inputs,
     Need,
     Number,
@@ -18,11 +19,11 @@ from storage_xl.declare import (
     when_chosen,
     when_given,
 )
-from storage_xl.resource import Array
+from storage_xl.resource import Array, has_snow
 from storage_xl.studies.offgrid.components.equipment import PV, STEP_BY_STEP, Equipment, equipment_inputs
 from storage_xl.studies.offgrid.components.other_sources import KW, MAX_KW, NAME, OWNED
 from storage_xl.studies.offgrid.components.project import YEARLY
-from storage_xl.studies.offgrid.components.weather import WEATHER, has_pv, sun_is_from_weather
+from storage_xl.studies.offgrid.components.weather import MONTH, WEATHER, has_pv, sun_is_from_weather
 
 _PVWATTS = "PVWatts default"
 _AS_ON_INPUTS = "as on Inputs"
@@ -69,7 +70,7 @@ class PvArray:
     tilt_deg: float | None = declared(
         Number("pv_tilt", "Tilt", None, "From level.", "degrees", "the latitude, kept within 10 to 60", maximum=90),
         _FROM_WEATHER,
-        _FROM_GHI,
+        replace(_FROM_GHI, holds=lambda inputs: _sun_is_on_level_ground(inputs) or inputs["pv_snow"]),
     )
     azimuth_deg: float | None = declared(
         Number(
@@ -110,6 +111,19 @@ class PvArray:
         ),
         _FROM_WEATHER,
         when_chosen("pv_coupling", "ac"),
+    )
+    snow: bool = declared(
+        Flag(
+            "pv_snow",
+            "Snow on the panels",
+            False,
+            "Yes: snow covers them until it slides off. It needs the snow's depth or fall in the weather.",
+        ),
+        _FROM_WEATHER,
+        Need(
+            lambda inputs: inputs["weather"] is not None and has_snow(inputs["weather"]),
+            "give weather with snow depth or snowfall. Without that, enter the losses in pv_monthly_losses",
+        ),
     )
     panel_area_m2: float | None = declared(
         Number(
@@ -176,6 +190,12 @@ class ArrayRow:
 
 
 @dataclass(frozen=True)
+class MonthlyLoss:
+    month: int = declared(MONTH)
+    loss: float = declared(fraction("loss", "Loss", None, "0.4 takes 40% off that month's output."))
+
+
+@dataclass(frozen=True)
 class Pv:
     equipment: Equipment = declared(
         equipment_inputs(PV, 1200, 20, 25, Usual(high=80, slip_above="Is it in watts? A panel of 400 W is 0.4."))
@@ -192,6 +212,17 @@ class Pv:
             usual=Usual(high=0.03, slip_above="Enter the loss in one year, such as 0.005."),
         ),
         STEP_BY_STEP,
+    )
+    monthly_losses: tuple[MonthlyLoss, ...] = declared(
+        table_of(
+            MonthlyLoss,
+            "pv_monthly_losses",
+            "PV losses by month",
+            "PvLosses",
+            "Optional. What snow, dust or a hill's shade takes from every array, on top of the losses on Inputs. A "
+            "month with no row loses nothing.",
+            unique="month",
+        )
     )
     arrays: tuple[ArrayRow, ...] = declared(
         table_of(

@@ -1,6 +1,7 @@
 """The site: where it is, its clock, and its weather."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from storage_xl.declare import Data, Inputs, Need, Number, Series, Usual, declared, table_of
 from storage_xl.series import example_weather
@@ -41,22 +42,45 @@ def _place_counts(inputs: Inputs) -> bool:
     return own_sun or makes_weather(inputs)
 
 
+def _zoned_series(inputs: Inputs) -> list[Any]:
+    own = (each for name, each in inputs.values.items() if name not in inputs.examples)
+    return [each for each in own if getattr(getattr(each, "index", None), "tz", None) is not None]
+
+
 def _has_a_clock(inputs: Inputs) -> bool:
     """Whether the sun's position is worked out for the site, or some series is in a stated zone."""
-    zones = (
-        getattr(getattr(each, "index", None), "tz", None)
-        for name, each in inputs.values.items()
-        if name not in inputs.examples
-    )
-    return _place_counts(inputs) or any(zone is not None for zone in zones)
+    return _place_counts(inputs) or bool(_zoned_series(inputs))
+
+
+def _place_tells_the_clock(inputs: Inputs) -> bool:
+    zoned = _zoned_series(inputs)
+    is_stated = any(each.index[0].utcoffset() or "local_offset_hours" in each.attrs for each in zoned)
+    return bool(zoned) and not is_stated and inputs["utc_offset_hours"] is None and inputs["time_zone"] is None
+
+
+def _zone_counts(inputs: Inputs) -> bool:
+    with_a_grid = ("tariff", "demand_charges", "grid_schedule", "spot_price") if inputs.has("grid_import_kw") else ()
+    return _has_a_clock(inputs) or any(map(inputs.has, ("appliances", "customers", "generator_schedule", *with_a_grid)))
+
+
+def example_wind_counts(inputs: Inputs) -> bool:
+    """The wind in the site's own weather comes before the example's."""
+    return not (inputs.has_own("weather") or makes_weather(inputs))
+
+
+def _example_weather_counts(inputs: Inputs) -> bool:
+    return has_pv(inputs) and sun_is_from_weather(inputs) and not makes_weather(inputs)
 
 
 _HAS_A_CLOCK = Need(_has_a_clock, "give the site's own weather, or data whose times state their zone")
 _WEATHER_COUNTS = Need(_weather_counts, "allow PV or wind, and give them no series of their own")
 _NO_REAL_WEATHER = Need(lambda inputs: not inputs.has_own("weather"), "clear the weather on SolarData")
 _MADE = Need(makes_weather, "give monthly_weather, and no other weather")
+_NOT_REPLACED = Need(
+    lambda inputs: inputs.has_own("weather") or _example_weather_counts(inputs), "clear the other data of the sun"
+)
 _OWN_WEATHER = Need(
-    _place_counts,
+    lambda inputs: _place_counts(inputs) or _place_tells_the_clock(inputs),
     "give the site's own weather for its PV: Get weather in the Storage menu (storage-xl weather), a weather file, "
     "or monthly_weather. The example's weather and a ready series of output stay at their own site",
 )
@@ -116,7 +140,18 @@ class Weather:
         clock.time_step(most_hours=1, meaning="Of data without times, and of the simulation: 0.25 for 15 minutes.")
     )
     utc_offset_hours: float | None = declared(clock.time_zone("load"), _HAS_A_CLOCK)
-    hourly: Data | None = declared(WEATHER, _WEATHER_COUNTS)
+    time_zone: str | None = declared(
+        clock.ZoneName(
+            "time_zone",
+            "Time zone",
+            None,
+            "Such as Europe/Prague. With it, the times in every table are the wall clock's, in summer too.",
+            blank="standard time at the site",
+            longest=60,
+        ),
+        Need(_zone_counts, "give a table with times of day, the site's own weather, or data that states its zone"),
+    )
+    hourly: Data | None = declared(WEATHER, _WEATHER_COUNTS, _NOT_REPLACED)
     monthly: tuple[MonthlyMeans, ...] = declared(
         table_of(
             MonthlyMeans,

@@ -22,6 +22,7 @@ from storage_xl.declare import (
 from storage_xl.series import example_weather
 from storage_xl.studies.offgrid.components.equipment import THESIS, WIND, Equipment, equipment_inputs
 from storage_xl.studies.offgrid.components.load import PASTE
+from storage_xl.studies.offgrid.components.weather import example_wind_counts
 
 
 def example_wind(site: str = "sand_point") -> pd.Series:
@@ -203,7 +204,9 @@ class Turbine:
 class WindSupply:
     """What decides the output of 1 kW."""
 
-    speed: Data | None = declared(_SPEED)
+    speed: Data | None = declared(
+        _SPEED, Need(lambda inputs: inputs.has_own(_SPEED.name) or example_wind_counts(inputs), "give your own")
+    )
     output_per_kw: Data | None = declared(_OUTPUT)
     turbine: Turbine = declared(Turbine, _FROM_SPEED)
 

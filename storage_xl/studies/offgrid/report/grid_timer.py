@@ -130,10 +130,11 @@ def _programmes(design: Design, controller: GridController) -> list[Programme]:
         return tuple(Slot(hours[0], hours[-1] + clock.step_hours, *key) for hours, key in runs)
 
     def week_of(month: int) -> dict[str, tuple[Slot, ...]]:
-        weekdays, weekends = (day_of((clock.month == month) & (clock.weekend == each)) for each in (False, True))
-        if weekdays and weekends and weekdays != weekends:
-            return {"weekdays": weekdays, "weekends": weekends}
-        return {"all": weekdays or weekends}
+        alike: dict[tuple[Slot, ...], list[str]] = {}
+        for kind, days in enumerate(clock.day_kinds):
+            if slots := day_of((clock.month == month) & (clock.day_kind == kind)):
+                alike.setdefault(slots, []).append(days)
+        return {", ".join(days) if len(alike) > 1 else "all": slots for slots, days in alike.items()}
 
     programmes = []
     for week, run in groupby(np.unique(clock.month).tolist(), week_of):

@@ -15,7 +15,7 @@ from storage_xl.errors import InputError
 from storage_xl.results import rounded
 from storage_xl.series import Aligned, Log
 from storage_xl.studies.offgrid.components.grid import Connection, GridTariff, Outages
-from storage_xl.studies.offgrid.components.schedule import Calendar, covered_steps
+from storage_xl.studies.offgrid.components.schedule import Calendar, covered_steps, kinds_of_day
 from storage_xl.studies.offgrid.components.spot import SpotPrices
 from storage_xl.studies.offgrid.site.meter import Metered, metered
 
@@ -60,9 +60,14 @@ def site_grid(
         log.notes.append("The blocks price the hours that no row of the tariff does, by the month's whole purchases.")
     elif connection.tariff.blocks and not tariff.in_blocks.any():
         log.warnings.append("tariff_blocks had no effect on this run, as the rows of tariff price every hour.")
-    clock = Clock(calendar.month - 1, calendar.is_weekend, calendar.hour, calendar.step_hours)
+    clock = _clock(connection, calendar.wall)
     line = Line(float(connection.import_kw), _export_limit_kw(connection, meter, log))
     return SiteGrid(Supply(clock, tariff, line, available, scheduled_off), load_kw, outages.critical_share, meter)
+
+
+def _clock(connection: Connection, wall: Calendar) -> Clock:
+    kind_of_weekday, names = kinds_of_day(connection.windows)
+    return Clock(wall.month - 1, kind_of_weekday[wall.weekday], wall.hour, wall.step_hours, names)
 
 
 def _export_limit_kw(connection: Connection, meter: Metered | None, log: Log) -> float:

@@ -1,5 +1,6 @@
 """The columns of Profiles that the rows of a table name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError, suggestion
+from storage_xl.results import listed
 from storage_xl.series import Aligned, has_times
 from storage_xl.studies.offgrid.components.other_sources import FLAT
 from storage_xl.studies.offgrid.components.schedule import Calendar
@@ -74,3 +76,10 @@ def output_warnings(name: str, profile: Profile, per_kw: Floats) -> list[str]:
             "the output of 1 kW: divide the column by the rating."
         ]
     return []
+
+
+def unnamed_warnings(profiles: Data | None, used: Sequence[Profile]) -> list[str]:
+    """For columns that no row names. Where no table could name one, the input is reported as unused."""
+    headings = [] if profiles is None or not used else list(profiles.values.columns)
+    idle = [heading for heading in headings if heading not in {each.heading for each in used}]
+    return [f"No row of OtherSources or Customers names {listed(idle)} on Profiles, so it is not used."] * bool(idle)

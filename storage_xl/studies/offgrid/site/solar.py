@@ -1,14 +1,19 @@
 """The output of 1 kW of PV."""
 
+from calendar import month_name
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from storage_xl import resource
 from storage_xl.core import production
+from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
-from storage_xl.series import Log
-from storage_xl.studies.offgrid.components.pv import PvArray
+from storage_xl.results import listed
+from storage_xl.series import Log, track
+from storage_xl.studies.offgrid.components.pv import MonthlyLoss, PvArray
 from storage_xl.studies.offgrid.components.weather import Weather
 from storage_xl.studies.offgrid.site.weather import at_same_times
 
@@ -59,7 +64,12 @@ def pv_output(array: PvArray, panel_kw: float, weather: Data | None, place: Weat
     if weather is None or not {"ghi", "poa_global"} & set(weather.values.columns):
         return None
     rack = resource.Array(
-        array.tilt_deg, array.azimuth_deg, array.losses, array.dc_ac_ratio, dc_coupled=array.is_dc_coupled
+        array.tilt_deg,
+        array.azimuth_deg,
+        array.losses,
+        array.dc_ac_ratio,
+        dc_coupled=array.is_dc_coupled,
+        snow=array.snow,
     )
     # The example's weather stays at its own site.
     site = (None, None, None) if weather.is_example else (place.latitude, place.longitude, place.utc_offset_hours)
@@ -89,3 +99,27 @@ def _from_irradiance(array: PvArray, irradiance: Data, panel_kw: float, log: Log
     return at_same_times(
         irradiance, production.panel_power_kw(w_m2, array.panel_area_m2, array.panel_efficiency) / panel_kw
     )
+
+
+def kept_by_month(losses: Sequence[MonthlyLoss]) -> Floats:
+    """The share of the output that is left in each month."""
+    kept = np.ones(12)
+    for row in losses:
+        kept[row.month - 1] -= row.loss
+    return kept
+
+
+def judge_snow(weather: Data, is_modelled: bool, log: Log) -> None:
+    """Say so where snow may lie on the panels, and nothing allows for it."""
+    frame = weather.values
+    has_data = resource.has_snow(frame)
+    if "temp_air" not in frame or (is_modelled and has_data):
+        return
+    means_c = frame["temp_air"].groupby(track(weather.name, frame, 1, Log()).index().month).mean()
+    if freezing := [month_name[month] for month in means_c.index[means_c < 0]]:
+        mend = "set pv_snow to yes, as the weather has snow data, or " * has_data
+        (log.notes if weather.is_example else log.warnings).append(
+            f"The air averages below freezing in {listed(freezing)}, and snow on the panels is not allowed for. It can "
+            f"take most of such a month's output. Unless they are swept, {mend}enter each month's loss in "
+            "pv_monthly_losses, on PvLosses."
+        )

@@ -1,6 +1,7 @@
 """The hourly weather in use: the user's, years made from monthly means, or the example's."""
 
 from calendar import month_name
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -77,3 +78,12 @@ def at_same_times(data: Data, values: Any, name: str | None = None) -> Data:
     series = pd.Series(values, index=data.values.index)
     series.attrs = data.values.attrs
     return Data(name or data.name, series, data.is_example)
+
+
+def mean_air_temperature_c(weather: Data | None, outputs: Iterable[Data]) -> float | None:
+    """None if it is not known. The example's does not stand for a site that has its own sun or wind."""
+    if weather is None or "temp_air" not in weather.values:
+        return None
+    if weather.is_example and not any(each.is_example for each in outputs):
+        return None
+    return float(weather.values["temp_air"].mean())

@@ -1,0 +1,189 @@
+"""One calendar for a site: its step, its days of the week and its wall clock."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta, timezone
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from storage_xl import series
+from storage_xl.core.units import Floats
+from storage_xl.declare import Data
+from storage_xl.series import DAY, HOUR, Aligned, Log, clock_name, has_times
+from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_offset
+from storage_xl.studies.offgrid.components.schedule import Calendar, Integers, Window
+from storage_xl.studies.offgrid.components.weather import Weather
+
+_YEAR = "a year"
+_TABLES = ("appliances", "customers")  # which stand in the line-up as zeros
+_THURSDAY = 3  # 1 January 1970
+
+
+def on_standard_time(place: Weather, log: Log) -> Weather:
+    """With the hours ahead of UTC of a zone that is named."""
+    if place.time_zone is None:
+        return place
+    standard = standard_offset(place.time_zone)
+    if place.utc_offset_hours is None:
+        return replace(place, utc_offset_hours=standard)
+    if place.utc_offset_hours != standard:
+        log.warnings.append(
+            f"utc_offset_hours is {place.utc_offset_hours:g}, but standard time in {place.time_zone} is "
+            f"{clock_name(standard)}. Data with no zone is taken as {clock_name(place.utc_offset_hours)}. If it is on "
+            "standard time, clear utc_offset_hours."
+        )
+    return place
+
+
+def line_up(
+    loads: Sequence[Data],
+    sources: Sequence[Data],
+    beside_load: Sequence[Data],
+    place: Weather,
+    windows: Sequence[Window],
+    log: Log,
+    *,
+    needs_a_year: bool,
+    tells_time: bool,
+) -> tuple[Aligned, Calendar]:
+    """The first of `loads` that is more than a day gives the weekdays, and `beside_load` keep to its dates.
+
+    The step is made short enough for `windows` to begin and end on it. `tells_time`: some table goes by the clock.
+    """
+    load = next((each for each in loads if each.name not in _TABLES and not _is_a_day(each, place)), loads[0])
+    metered = [_with_zone(each, place, log) for each in (load, *beside_load)]
+    given = [metered[0], *loads, *sources, *metered[1:]]
+    has_summer = tells_time and place.time_zone is not None and np.ptp(monthly_offsets(place.time_zone)) > 0
+    if needs_a_year or has_summer:
+        # Typical days alone are then repeated for a year.
+        given.append(Data(_YEAR, pd.Series(np.zeros(8760)), is_example=True))
+    aligned = series.align(
+        {data.name: data.values for data in given} | {load.name: metered[0].values},
+        place.step_hours,
+        place.utc_offset_hours,
+        {data.name for data in given if data.is_example},
+        load=load.name,
+        beside_load={data.name for data in beside_load},
+        coordinates=(place.latitude, place.longitude),
+        edges_hours={edge for window in windows for edge in window.edges},
+    )
+    log.notes += [note for note in aligned.notes if not note.startswith((_YEAR, *(f"{each} " for each in _TABLES)))]
+    log.warnings += aligned.warnings
+
+    calendar = Calendar(aligned.index, aligned.step_hours, aligned.dated)
+    has_own_days = load.name not in _TABLES and not load.is_example and aligned.days_given[load.name] > 1
+    if has_own_days:
+        weekdays = _weekdays(load, aligned)
+        if calendar.dated and (weekdays != calendar.weekday).any() and not all(each.is_every_day for each in windows):
+            log.notes.append("The days of the week are the load's own, whatever the dates of the weather.")
+        calendar = replace(calendar, weekdays=weekdays)
+    if not tells_time:
+        return aligned, calendar
+    summer_hours = _summer_hours(load if has_own_days else None, place, aligned, calendar)
+    if summer_hours is None or not summer_hours.any():
+        if place.time_zone is not None:
+            log.notes.append(f"The times in tables are those of {place.time_zone}, where the clock does not change.")
+        return aligned, calendar
+    log.notes.append(
+        f"The times in tables follow the wall clock of {place.time_zone or 'the load'}, which changes in summer. "
+        "Results shows standard time."
+    )
+    if place.time_zone is not None and load.name == "load_kw" and _changes_of_clock(metered[0].values) is None:
+        _tell_of_standard_time(metered[0], has_own_days, log)
+    return aligned, replace(calendar, summer_hours=summer_hours)
+
+
+def _is_a_day(data: Data, place: Weather) -> bool:
+    values = data.values
+    step_hours = (values.index[1] - values.index[0]) / timedelta(hours=1) if has_times(values) else place.step_hours
+    return data.is_example or bool(len(values) * (step_hours or 1) <= 24.001)
+
+
+def _has_real_dates(values: pd.Series) -> bool:
+    return has_times(values) and values.attrs.get("dated", True) and "first_weekday" not in values.attrs
+
+
+def _with_zone(data: Data, place: Weather, log: Log) -> Data:
+    """A meter's file that lies wholly in summer shows no change of clock, though its times are the wall clock's."""
+    values = data.values
+    if place.time_zone is None or not _has_real_dates(values) or values.index.tz or "summer_time" in values.attrs:
+        return data
+    assert place.utc_offset_hours is not None
+    ahead = _wall_clock_ahead(values.index.as_unit("s").asi8, place.time_zone, place.utc_offset_hours)
+    if _is_a_day(data, place) or np.ptp(ahead) or not ahead[0]:
+        return data
+    log.notes.append(f"{data.name} lies wholly in summer time, and its times are taken as the wall clock's.")
+    return replace(data, values=values.tz_localize(timezone(timedelta(hours=place.utc_offset_hours + ahead[0]))))
+
+
+def _weekdays(load: Data, aligned: Aligned) -> Integers:
+    day, first_day = (seconds // DAY for seconds in aligned.moments_in(load.name))
+    if _has_real_dates(load.values):
+        return np.asarray((day + _THURSDAY) % 7)
+    return np.asarray((day - first_day + int(load.values.attrs.get("first_weekday", 0))) % 7)
+
+
+def _summer_hours(load: Data | None, place: Weather, aligned: Aligned, calendar: Calendar) -> Floats | None:
+    """By how much the wall clock is ahead in each step. A dated load takes its own year's changes into every year."""
+    if place.time_zone is None:
+        changes = None if load is None else _changes_of_clock(load.values)
+        return None if load is None or changes is None else np.round(aligned.like(load.name, changes) * 2) / 2
+    assert place.utc_offset_hours is not None
+    seconds = calendar.index.as_unit("s").asi8 if load is None else aligned.moments_in(load.name)[0]
+    if load is None or not _has_real_dates(load.values):
+        seconds = _in_like_years(seconds, calendar.weekday)
+    return _wall_clock_ahead(seconds, place.time_zone, place.utc_offset_hours)
+
+
+def _changes_of_clock(values: pd.Series) -> pd.Series | None:
+    """The hours by which each row's time was ahead of standard time, if that changed."""
+    if not has_times(values):
+        return None
+    wall = values.index.tz_localize(None)
+    hours = np.asarray((wall.as_unit("s").asi8 - values.index.as_unit("s").asi8) / HOUR)
+    hours -= hours.min()
+    if not hours.any():
+        for period in filter(None, values.attrs.get("summer_time", "").split(",")):
+            start, end = map(pd.Timestamp, period.split("/"))
+            hours[(wall >= start) & (wall < end)] = 1.0
+    if not hours.any():
+        return None
+    changes = pd.Series(hours, values.index)
+    changes.attrs = {key: values.attrs[key] for key in ("dated", "step_known") if key in values.attrs}
+    return changes
+
+
+def _wall_clock_ahead(seconds: Integers, zone: str, offset_hours: float) -> Floats:
+    """In hours, at moments on the clock that is `offset_hours` ahead of UTC."""
+    utc = pd.DatetimeIndex((seconds - round(offset_hours * HOUR)).astype("datetime64[s]"), tz="UTC")
+    return np.asarray((utc.tz_convert(zone).tz_localize(None).as_unit("s").asi8 - seconds) / HOUR)
+
+
+def _in_like_years(seconds: Integers, weekday: Integers) -> Integers:
+    """The same dates and weekdays in years to come, so that a made-up or a past year gets today's summer time."""
+    index = pd.DatetimeIndex(seconds.astype("datetime64[s]"))
+    days_in = np.asarray(index.day_of_year) - 1
+    starts = _year_starts()[np.asarray(index.is_leap_year, dtype=np.int64), (weekday - days_in) % 7]
+    return np.asarray(starts + days_in * DAY + seconds % DAY)
+
+
+@cache
+def _year_starts() -> Integers:
+    """In seconds from 1970, by whether the year is a leap year, and by the weekday of its 1 January."""
+    starts = np.zeros((2, 7), np.int64)
+    for year in reversed(range(RULES_OF, RULES_OF + 28)):
+        first = pd.Timestamp(year=year, month=1, day=1)
+        starts[int(first.is_leap_year), first.day_of_week] = first.timestamp()
+    return starts
+
+
+def _tell_of_standard_time(load: Data, has_own_days: bool, log: Log) -> None:
+    if has_times(load.values) and load.values.index.tz is not None:
+        return
+    told = log.notes if has_own_days or load.is_example else log.warnings
+    told.append(
+        "The load shows no change of clock, so it is taken as on standard time all year. If its hours are the wall "
+        "clock's, as those in the tables are, clear time_zone to keep the two together."
+    )
