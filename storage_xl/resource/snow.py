@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-_STRINGS_UP_THE_SLOPE = 2  # each gives nothing while any of it is covered
+_STRINGS_UP_THE_SLOPE = 1  # as with upright panels, which give nothing until the last of the snow has slid off
 
 
 def has_snow(weather: pd.DataFrame) -> bool:

@@ -20,8 +20,9 @@ def test_lake_placid_is_within_7_percent_of_pvwatts(shared):
     given = {"weather": storage_xl.read_weather(shared / "data/lake_placid_snow.csv"), "pv_tilt": 44, **HOME}
     bare, snowy = site_of(**given), site_of(**given, pv_snow=True)
     assert [8760 * each.pv_per_kw.mean() for each in (bare, snowy)] == pytest.approx([1215, 1006], rel=0.07)
+    assert snowy.pv_per_kw[snowy.calendar.month == 1].sum() * snowy.step_hours == pytest.approx(18, rel=0.1)
     assert any("set pv_snow to yes" in warning for warning in bare.warnings)
-    assert not any("snow" in warning.lower() for warning in snowy.warnings if "unit" not in warning)
+    assert not any("snow" in warning.lower() for warning in snowy.warnings)
 
 
 def test_snow_lies_until_the_air_lets_it_slide():
@@ -31,7 +32,7 @@ def test_snow_lies_until_the_air_lets_it_slide():
         days = site_of(weather=weather.assign(**snow), pv_tilt=30, pv_snow=True, **HOME).pv_per_kw.reshape(4, 24)
         assert not days[1].any() and (days[[0, 3]] == clear[[0, 3]]).all()
         # From midnight it slides 0.197 × sin 30° of the slope in an hour, so the last of it goes at 10:00.
-        assert days[2, 9] < 0.6 * clear[2, 9] and days[2, 10] == clear[2, 10]
+        assert days[2, 9] == 0 < clear[2, 9] and days[2, 10] == clear[2, 10]
 
 
 def test_snow_data_changes_nothing_until_it_is_asked_for():
