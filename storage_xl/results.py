@@ -8,6 +8,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from storage_xl.results_finance import PlantFinance
+
 PERCENT = "0.0%"
 WHOLE = "#,##0"
 
@@ -155,27 +157,6 @@ class Dashboard:
     detail_sheets: Sequence[str] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class FinanceYears:
-    """What a plant delivers and costs in each project year, 1 to N, in today's money.
-
-    `capital_cost` is paid at the start, before any grant, and `salvage` comes back at the end of year N.
-    """
-
-    capital_cost: float
-    salvage: float
-    served_kwh: np.ndarray
-    fuel_used: np.ndarray
-    fuel_cost: np.ndarray
-    om_cost: np.ndarray
-    replacement_cost: np.ndarray
-    incentives: np.ndarray
-    grid_bill: np.ndarray
-    grid_bill_without_plant: np.ndarray
-    fuel_unit: str
-    currency: str
-
-
 @dataclass
 class Results:
     """`answer` is what the terminal prints. On the Results sheet it follows the `dashboard`, and notes close it.
@@ -205,7 +186,7 @@ class Results:
     client: str = ""
     site: str = ""
     report_sections: list[Section] = field(default_factory=list)
-    finance: FinanceYears | None = None
+    finance: PlantFinance | None = None
 
     def is_failure(self, line: str) -> bool:
         """Whether this line of the answer is shown in red."""

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from openpyxl.utils import absolute_coordinate, quote_sheetname
 
 from storage_xl import progress
-from storage_xl.declare import Inputs
 from storage_xl.declare.checking import Draft
 from storage_xl.errors import InputError
 from storage_xl.hosts.adapter import Host, HostError
@@ -15,7 +14,8 @@ from storage_xl.workbook import staleness
 from storage_xl.workbook.book import hide_details, names_of, result_pages, whole_sheet
 from storage_xl.workbook.figures_page import earlier_names
 from storage_xl.workbook.format import RESULT_MARKER, result_marker
-from storage_xl.workbook.page import NOT_AVAILABLE, Formula, Page
+from storage_xl.workbook.live_links import linked_names, links_to
+from storage_xl.workbook.page import NOT_AVAILABLE, Page
 from storage_xl.workbook.reading import Book, named_sheet
 from storage_xl.workbook.sections_page import STAMP_ROW
 
@@ -26,14 +26,14 @@ _OLD_CHART_SOURCES = ("ChartData", "Years")
 _STAMP = re.compile(r"Made on .* by storage_xl ")
 
 
-def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: Results) -> None:
+def show_results(host: Host, book: Book, draft: Draft, results: Results) -> None:
     """Rewrite the result sheets in place. Only sheets that storage_xl made are touched."""
     ours = _result_sheets(book)
     theirs = {title.lower(): title for title in book.sheets if title not in ours}
     set_aside = _sources_of_kept_charts(book, ours)
     ours = [title for title in ours if title not in set_aside]
     cells = {name: place for name, place in draft.places.items() if isinstance(name, str) and place.cell}
-    pages = result_pages(results, inputs, cells.keys(), theirs, earlier_names(book))
+    pages = result_pages(results, links_to(draft.places, book.names), theirs, earlier_names(book))
     hidden = host.hidden_sheets()
     hide_details(pages, results, other_tabs=len(set(theirs.values()) - set(hidden)))
     missing = [page.name for page in pages if page.name not in ours]
@@ -45,7 +45,7 @@ def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: 
         raise InputError("The workbook's structure is protected, so result sheets cannot be added. Unprotect it.")
     refuse_protected(host, ours)
     progress.report("Writing the results")
-    watch = staleness.watch_draft(book, draft)
+    watch = staleness.watch_draft(book, draft, results.finance)
     for title in set_aside:
         host.rename_sheet(title, f"{title} (kept)")
     # Charts can be pasted only on a sheet that shows.
@@ -53,7 +53,7 @@ def show_results(host: Host, book: Book, draft: Draft, inputs: Inputs, results: 
     try:
         _add_sheets(host, pages, missing)
         # Sorting the rows of Inputs leaves their names behind, and live formulas must follow what was read.
-        read = {name: cells[name] for name in _linked_names(pages) & cells.keys()}
+        read = {name: cells[name] for name in linked_names(pages) & cells.keys()}
         names = {name: f"{quote_sheetname(sheet)}!{absolute_coordinate(cell)}" for name, (sheet, cell) in read.items()}
         for name, reference in (names | names_of(pages)).items():
             if book.names.get(name, "").replace("'", "") != reference.replace("'", ""):
@@ -102,11 +102,6 @@ def _add_sheets(host: Host, pages: Sequence[Page], missing: Sequence[str]) -> No
         if page.name in missing:
             host.add_sheet(page.name, after=before.name if before and page.stamped else host.sheets()[-1])
             host.define(result_marker(page.name), whole_sheet(page.name))
-
-
-def _linked_names(pages: Sequence[Page]) -> set[str]:
-    rows = (block.rows[0] for page in pages for block in page.blocks if len(block.rows) == 1)
-    return {cell.text for row in rows for cell in row if isinstance(cell, Formula) and cell.linked}
 
 
 def draw(host: Host, pages: Sequence[Page]) -> None:

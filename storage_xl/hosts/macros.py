@@ -47,7 +47,7 @@ def run(host: Host) -> tuple[Study, Inputs, Results]:
     draft = draft_of(book)
     inputs = check(draft, {})
     results = studies.solve(draft.study, inputs)
-    show_results(host, book, draft, inputs, results)
+    show_results(host, book, draft, results)
     return draft.study, inputs, results
 
 

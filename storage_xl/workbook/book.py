@@ -12,15 +12,18 @@ from openpyxl.utils import absolute_coordinate, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
 from storage_xl import progress
-from storage_xl.declare import Inputs, Place, Study
+from storage_xl.declare import Inputs, Study
 from storage_xl.errors import InputError
 from storage_xl.files import reaching, refuse_existing, write_atomically
 from storage_xl.results import Results
+from storage_xl.results_finance import InputKey
 from storage_xl.series import column_letters
 from storage_xl.workbook import staleness
 from storage_xl.workbook.figures_page import figures_page
+from storage_xl.workbook.finance_page import finance_page
 from storage_xl.workbook.format import FIGURES_SHEET, FINANCE_SHEET, INPUTS_SHEET, preset_name, result_marker
 from storage_xl.workbook.input_pages import InputPages, lay_out_inputs
+from storage_xl.workbook.live_links import links_to, places_of
 from storage_xl.workbook.page import MOST_ROWS, Formula, Page, Span, address
 from storage_xl.workbook.results_pages import lay_out
 from storage_xl.workbook.sections_page import STAMP_ROW
@@ -65,7 +68,8 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
         outputs = [empty_results_page()]
         writer = _writer([*laid.pages, *outputs, *laid.optional_pages])
     else:
-        outputs, watch = result_pages(results, inputs), _watch(study, laid)
+        outputs = result_pages(results, links_to(places_of(study, laid), laid.formulas))
+        watch = _watch(study, laid, results)
         hide_details(outputs, results, other_tabs=len(laid.pages))
         answers = [page for page in outputs if page.stamped]
         listings = [page for page in outputs if not page.stamped]
@@ -86,14 +90,13 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
 
 def result_pages(
     results: Results,
-    inputs: Inputs,
-    linked: Collection[str] | None = None,
+    links: Mapping[InputKey, str],
     taken: Collection[str] = (),
     earlier_names: Sequence[str] = (),
 ) -> list[Page]:
     """The sheets of answers, then Finance if the study has it, then the listings and Figures.
 
-    `linked` names the inputs that have a cell in the workbook, if some have none. `taken` are the titles
+    `links` hold the formula that reads each input that has a cell in the workbook. `taken` are the titles
     of the user's own sheets, in lower case, and `earlier_names` those of the figures that an earlier run had.
     """
 
@@ -105,9 +108,7 @@ def result_pages(
     for page in pages[:answers]:
         page.stamped = staleness.CURRENT
     if results.finance is not None:
-        from storage_xl.workbook.finance_page import finance_page  # which loads the off-grid study
-
-        pages.insert(answers, finance_page(free(FINANCE_SHEET), results, inputs, linked))
+        pages.insert(answers, finance_page(free(FINANCE_SHEET), results, links))
         pages[answers].stamped = staleness.PLANT_CURRENT
     return [*pages, figures_page(free(FIGURES_SHEET), results, earlier_names)]
 
@@ -179,7 +180,7 @@ def _add_warnings(writer: XlsxWriter, pages: Sequence[Page], watch: staleness.Wa
         writer.workbook[page.name].conditional_formatting.add(f"A{STAMP_ROW}", watch.rule(page.stamped))
 
 
-def _watch(study: Study, laid: InputPages) -> staleness.Watch:
+def _watch(study: Study, laid: InputPages, results: Results) -> staleness.Watch:
     pages = {page.name: page for page in (*laid.pages, *laid.optional_pages)}
     grids = {sheet: _grid(pages[sheet]) for sheet in {span.sheet for span, _ in laid.guarded}}
     cells = [
@@ -190,8 +191,7 @@ def _watch(study: Study, laid: InputPages) -> staleness.Watch:
     ]
     tables = {table.sheet: grids[table.sheet] for table in study.tables}
     data = {sheet.sheet: pages[sheet.sheet].blocks[0].rows for sheet in study.data_sheets}
-    places = {name: Place(span.sheet, address(span.first_row, span.column)) for name, span in laid.names.items()}
-    return staleness.watch(cells, tables, data, places)
+    return staleness.watch(cells, tables, data, places_of(study, laid), results.finance)
 
 
 def _grid(page: Page) -> list[list[Any]]:

@@ -1,143 +1,216 @@
-"""The Finance sheet's formulas, which mirror core/finance.py. They use only functions that Excel and Calc share.
-
-In a formula, {name} is a single cell, or this row's cell of a yearly column. A column also gives {name_all},
-{name_0} for year 0, {name_later} for years 1 to N, and {name_above} and {name_below} for its neighbouring rows.
-"""
+"""The Finance sheet's cash flows: revenue, loan and tax by year. They mirror core/investment.py."""
 
 from typing import NamedTuple
 
-from storage_xl.core.finance import NEGLIGIBLE, NoFigure
-from storage_xl.declare import Number
+from storage_xl.core.investment import CustomerClass
+from storage_xl.results_finance import RATIO, CostKind, CustomerPrices, FinanceCase, PlantFinance
+from storage_xl.workbook.live_costs import LiveCosts
+from storage_xl.workbook.live_formulas import (
+    AND,
+    IF,
+    MAX,
+    MIN,
+    PMT,
+    PV,
+    SUM,
+    SUMPRODUCT,
+    Expression,
+    LiveCell,
+    Operand,
+    Workings,
+    YearlyColumn,
+    total,
+)
+from storage_xl.workbook.live_inputs import LiveInputs
 
-MEND = "mend an input"
-
-
-class Yearly(NamedTuple):
-    """A column of formulas. `at_start` is year 0's, if that differs."""
-
-    heading: str
-    formula: str
-    at_start: str | None = None
-
-
-def revenue(with_grid: bool) -> Yearly:
-    if not with_grid:
-        return Yearly("Revenue", "{price_index}*{sale_price}*{served_kwh}")
-    worth = "IF({sale_price}>0,{sale_price}*{served_kwh},{grid_bill_without_plant})"
-    return Yearly("Revenue, or the bill without the plant", "{price_index}*" + worth)
-
-
-def project_columns(with_grid: bool) -> dict[str, Yearly]:
-    """By the attribute of CashFlows that each column shows."""
-    paid = "{plant_fuel}+{plant_om}" + ("+{grid_bill}" if with_grid else "")
-    return {
-        "price_index": Yearly("Price index", "(1+{inflation_rate})^{year}"),
-        "revenue": revenue(with_grid),
-        "running_cost": Yearly("Running costs, less incentives", "{price_index}*(" + paid + "-{plant_incentives})"),
-        "replacement": Yearly("Replacements", "{price_index}*{plant_replacement}"),
-        "investment": Yearly("Capital, less the grant", "{plant_capital}", "{plant_capital}-{incentive_lump_sum}"),
-        "salvage": Yearly("Salvage", "{price_index}*{plant_salvage}"),
-        "project": Yearly("Project cash flow", "{revenue}-{running_cost}-{replacement}-{investment}+{salvage}"),
-        "running_total": Yearly(
-            "Running total, without salvage", "{running_total_above}+{project}-{salvage}", "{project}-{salvage}"
-        ),
-    }
+_COUNT = '#,##0.0;-#,##0.0;"-"'
 
 
-LOAN_COLUMNS = {
-    "available_for_debt": Yearly("Cash available for debt service", "{revenue}-{running_cost}-{replacement}"),
-    "borrowed": Yearly("Borrowed", "IF({year}=0,{principal},0)"),
-    "debt_service": Yearly("Debt service", "IF(AND({year}>0,{year}<={loan_years}),{payment},0)"),
-    "interest": Yearly("Of it, interest", "{loan_rate}*{owed_above}", "0"),
-    "owed": Yearly(
-        "Owed at year end", "IF(AND({payment}>0,{year}<{loan_years}),PV({loan_rate},{loan_years}-{year},-{payment}),0)"
-    ),
-    "equity": Yearly("Equity cash flow", "{project}+{borrowed}-{debt_service}"),
-    "dscr": Yearly("DSCR", 'IF({debt_service}>0,{available_for_debt}/{debt_service},"")'),
-    "dscr_before_replacements": Yearly(
-        "DSCR before replacements", 'IF({debt_service}>0,({revenue}-{running_cost})/{debt_service},"")'
-    ),
-}
-PRINCIPAL = "{loan_share}*MAX({investment_0},0)"
-PAYMENT = "IF({principal}>0,PMT({loan_rate},{loan_years},-{principal}),0)"
-INDEXED_KWH = "SUMPRODUCT({price_index_all}*{served_kwh_all}/(1+{discount_rate})^{year_all})"
-LAST_YEAR_IN_DEBT = "SUMPRODUCT(MAX(({running_total_all}<0)*({year_all}+1)))-1"
+class LoanColumns(NamedTuple):
+    borrowed: YearlyColumn
+    debt_service: YearlyColumn
+    interest: YearlyColumn
+    owed: YearlyColumn
 
 
-def fault(cell: str, declared: Number) -> str:
-    """Gives "" while `cell` holds what the input allows, or 0 for a blank, and otherwise what to do."""
-    limits = [f"ABS({cell})<1E+18"]
-    if declared.minimum is not None:
-        limits.append(f"{cell}>={declared.minimum:g}")
-    if declared.maximum is not None:
-        limits.append(f"{cell}<={declared.maximum:g}")
-    if declared.whole:
-        limits.append(f"{cell}=INT({cell})")
-    mend = f'"Enter {declared.allowed()}."'
-    return f'IF(ISERROR({cell}),{mend},IF(ISTEXT({cell}),{mend},IF(AND({",".join(limits)}),"",{mend})))'
+class TaxColumns(NamedTuple):
+    profit: YearlyColumn
+    loss_carried: YearlyColumn
+    tax: YearlyColumn
 
 
-def npv(flow: str, rate: str) -> str:
-    return f"{{{flow}_0}}+NPV({{{rate}}},{{{flow}_later}})"
+class LiveTerms:
+    """The terms that every case shares, and the formulas that need no more than those."""
+
+    def __init__(self, workings: Workings, inputs: LiveInputs, finance: PlantFinance) -> None:
+        self.workings, self.inputs, self.customer_prices = workings, inputs, finance.customer_prices
+        self._terms = finance.term_inputs
+        self.year = year = workings.column("Year", float, "0")
+        inflation, last_year = 1 + self["inflation_rate"], workings.years[-1]
+        self.index = workings.column("Price index", lambda t: inflation ** year[t], "0.000")
+        self.real_rate = workings.cell("Real discount rate", (1 + self["discount_rate"]) / inflation - 1, "0.00%")
+        term_years = IF(self["loan_years"] > 0, MIN(self["loan_years"], last_year), last_year)
+        self.term_years = workings.cell("Years of the loan", term_years, "0")
+        self.paying_years = workings.cell(
+            "Years of equal payments", MAX(self.term_years - self["loan_grace_years"], 1), "0"
+        )
+
+    def __getitem__(self, name: str) -> LiveCell:
+        return self.inputs[self._terms[name]]
+
+    def loan(self, principal: Operand) -> LoanColumns:
+        column, year, rate = self.workings.column, self.year, self["loan_rate"]
+        term, paying = self.term_years, self.paying_years
+        borrowed = column("Borrowed", lambda t: 0 if t else principal)
+        payment = self.workings.cell("Loan payment", PMT(rate, paying, -borrowed[0]), unit="a year")
+        owed = column(
+            "Owed at year end", lambda t: IF(year[t] < term, PV(rate, MIN(term - year[t], paying), -payment), 0)
+        )
+        interest = column("Interest", lambda t: rate * owed[t - 1] if t else 0)
+        debt_service = column(
+            "Debt service", lambda t: IF(year[t] <= term - paying, interest[t], IF(year[t] <= term, payment, 0))
+        )
+        return LoanColumns(borrowed, debt_service, interest, owed)
+
+    def depreciation(self, heading: str, bought: YearlyColumn) -> YearlyColumn:
+        year, years = self.year, self["depreciation_years"]
+        return self.workings.column(
+            heading, lambda t: SUMPRODUCT(bought.all * (year.all < year[t]) * (year.all >= year[t] - years)) / years
+        )
+
+    def tax(self, profit: YearlyColumn, suffix: str = "") -> TaxColumns:
+        loss = self.workings.running(f"Loss carried forward{suffix}", 0, lambda above, t: MAX(above - profit[t], 0))
+        tax = self.workings.column(
+            f"Tax{suffix}", lambda t: self["tax_rate"] * MAX(profit[t] - loss[t - 1], 0) if t else 0
+        )
+        return TaxColumns(profit, loss, tax)
 
 
-def crossing(flow: str) -> str:
-    """About where the NPV changes sign between this trial rate and the next, if it does."""
-    here, below = f"{{{flow}_trial}}", f"{{{flow}_trial_below}}"
-    return f'IF(({here}>0)=({below}>0),"",{{rate}}+({{rate_below}}-{{rate}})*{here}/({here}-{below}))'
+class LiveCashFlows:
+    """One case's columns, named as in core.investment.CashFlows. `name` begins its topics in the workings."""
+
+    def __init__(self, terms: LiveTerms, case: FinanceCase, name: str) -> None:
+        self.terms, self.plant, workings = terms, case.plant, terms.workings
+        self._column, self._index = workings.column, terms.index
+        workings.topic = f"{name}: costs, in today's money"
+        self.costs = LiveCosts(workings, terms.inputs, case.costs, terms.year, terms.real_rate)
+        self._today = None
+        if case.today_costs is not None:
+            workings.topic = f"{name}: costs without the project, in today's money"
+            self._today = LiveCosts(workings, terms.inputs, case.today_costs, terms.year, terms.real_rate)
+        workings.topic = f"{name}: cash flows"
+        self._revenue()
+        self._spending()
+        self._tax()
+        self._results()
+
+    def _revenue(self) -> None:
+        terms, column, index, numbers = self.terms, self._column, self._index, self.terms.workings.numbers
+        self.served_kwh = numbers("Energy served, kWh", self.plant.served_kwh)
+        self.billed: list[YearlyColumn] = []
+        counted = [self._customers(*each) for each in zip(self.plant.customers, terms.customer_prices, strict=True)]
+        if self.plant.other_kwh.any() or not counted:
+            kwh = numbers("Other load, kWh", self.plant.other_kwh) if counted else self.served_kwh
+            heading = "Billed: other load" if counted else "Billed"
+            self.billed.append(column(heading, lambda t: index[t] * terms["sale_price"] * kwh[t]))
+        inputs = terms.inputs
+        self.connected = column("Customers", lambda t: total(count[t] for _, count, _ in counted), _COUNT)
+        self.new_connections = column("New connections", lambda t: total(new[t] for _, _, new in counted), _COUNT)
+        self.monthly_charges = column(
+            "Monthly charges billed",
+            lambda t: index[t] * 12 * total(inputs[each.monthly_charge] * count[t] for each, count, _ in counted),
+        )
+        self.fees = column(
+            "Connection fees",
+            lambda t: index[t] * total(inputs[each.connection_fee] * new[t] for each, _, new in counted),
+        )
+        self.not_collected = column(
+            "Not collected", lambda t: (1 - terms["collection_rate"]) * total(each[t] for each in self.billed)
+        )
+        self.sales = column("Sales", lambda t: total(each[t] for each in self.billed) - self.not_collected[t])
+
+    def _customers(
+        self, customers: CustomerClass, prices: CustomerPrices
+    ) -> tuple[CustomerPrices, YearlyColumn, YearlyColumn]:
+        """Bills one class. Returns its prices, its count and its new connections."""
+        numbers, inputs, name = self.terms.workings.numbers, self.terms.inputs, prices.name
+        kwh, count = numbers(f"{name}, kWh", customers.served_kwh), numbers(name, customers.connected, _COUNT)
+
+        def billed(t: int) -> Expression:
+            return self._index[t] * (inputs[prices.price] * kwh[t] + 12 * inputs[prices.monthly_charge] * count[t])
+
+        self.billed.append(self._column(f"Billed: {name}", billed))
+        return prices, count, numbers(f"{name}, new", customers.new_connections, _COUNT)
+
+    def _spending(self) -> None:
+        column, index, costs, today = self._column, self._index, self.costs, self._today
+        workings = self.terms.workings
+        self.running_cost = column("Running costs", lambda t: index[t] * costs.running_cost(t))
+        self.capital = column("Capital", lambda t: index[t] * costs.capital(t))
+        self.connections = column("Connection costs", lambda t: index[t] * costs.in_year(t, CostKind.CONNECTIONS))
+        self.grants = column("Grants", lambda t: index[t] * costs.in_year(t, CostKind.GRANTS))
+        if today is None:
+            self.avoided = column("Saved against today", lambda t: 0)
+            self.replacement = column("Replacements", lambda t: index[t] * costs.in_year(t, CostKind.REPLACEMENT))
+            self.salvage = column("Salvage", lambda t: index[t] * costs.in_year(t, CostKind.SALVAGE))
+            return
+        unsold = IF(total(SUM(each.all) for each in self.billed) > 0, 0, 1)
+        counts = workings.cell("Today's site counts", 1 if self.plant.owns_equipment else unsold, "0")
+        share = workings.numbers("Share served today", self.plant.share_served_today, "0.0%")
+
+        def avoided(t: int) -> Expression:
+            paid = today.capital(t) - today.in_year(t, CostKind.GRANTS) + today.running_cost(t)
+            return counts * (index[t] * paid - share[t] * self.sales[t] - self.fees[t])
+
+        def beyond_today(kind: CostKind) -> YearlyColumn:
+            heading = f"{kind}, less today's" if kind in today.yearly else str(kind)
+            return column(heading, lambda t: index[t] * (costs.in_year(t, kind) - counts * today.in_year(t, kind)))
+
+        sold_today = self.plant.owns_equipment and self.sales.is_used
+        self.avoided = column("Today's costs, less its sales" if sold_today else "Today's costs, avoided", avoided)
+        self.replacement, self.salvage = beyond_today(CostKind.REPLACEMENT), beyond_today(CostKind.SALVAGE)
+
+    def _tax(self) -> None:
+        """And the loan, whose interest it allows for."""
+        terms, column = self.terms, self._column
+        self.loan = terms.loan(terms["loan_share"] * MAX(self.capital[0] - self.grants[0], 0))
+        self.bought = column("Bought, less grants", lambda t: self.capital[t] - self.grants[t] + self.replacement[t])
+        self.depreciation = terms.depreciation("Depreciation", self.bought)
+        self.earnings = column(
+            "Revenue less running costs",
+            lambda t: self.sales[t] + self.fees[t - 1] + self.avoided[t] - self.running_cost[t] if t else 0,
+        )
+        no_loan = column("Profit, with no loan", lambda t: self.earnings[t] - self.depreciation[t])
+        self.project_tax = terms.tax(no_loan, ", with no loan").tax
+        self.tax = terms.tax(
+            column("Profit", lambda t: self.earnings[t] - self.depreciation[t] - self.loan.interest[t])
+        )
+
+    def _results(self) -> None:
+        column, loan = self._column, self.loan
+        self.available_for_debt = available = column(
+            "Cash available for debt service",
+            lambda t: self.sales[t] + self.fees[t] + self.avoided[t] - self.running_cost[t] - self.replacement[t],
+        )
+        self.project = project = column(
+            "Project cash flow",
+            lambda t: available[t] - self.capital[t] + self.grants[t] - self.project_tax[t] + self.salvage[t],
+        )
+        self.running_total = self.terms.workings.running(
+            "Running total, without salvage", project[0], lambda above, t: above + project[t] - self.salvage[t]
+        )
+        self.tax_saved = column("Tax saved by interest", lambda t: self.project_tax[t] - self.tax.tax[t])
+        self.equity = column(
+            "Equity cash flow", lambda t: project[t] + loan.borrowed[t] - loan.debt_service[t] + self.tax_saved[t]
+        )
+        due = loan.debt_service
+        self.dscr = column("DSCR", lambda t: IF(due[t] > 0, available[t] / due[t], ""), RATIO)
+        self.dscr_before_replacements = column(
+            "DSCR before replacements",
+            lambda t: IF(due[t] > 0, (available[t] + self.replacement[t]) / due[t], ""),
+            RATIO,
+        )
 
 
-def rates_that_fit(flow: str) -> str:
-    crossings = f"{{{flow}_crossing_all}}"
-    above_zero = f"SUMPRODUCT(ISNUMBER({crossings})*({{rate_all}}>=0))"
-    return f"IF({above_zero}>0,{above_zero},COUNT({crossings}))"
-
-
-def _irr(flow: str) -> str:
-    flows, count, guess = f"{{{flow}_all}}", f"{{{flow}_rates}}", f"MAX({{{flow}_crossing_all}})"
-    # IRR() may fail, or stray to another root, even from so near a guess.
-    found = f"IRR({flows},{guess})"
-    near = f'IFERROR(IF(ABS({found}-{guess})<0.1*(1+ABS({guess})),{found},NA()),"about "&ROUND(100*{guess},0)&"%")'
-    return _first_of(
-        (f"{{{flow}_0}}>=-{NEGLIGIBLE:G}*MAX(MAX({flows}),-MIN({flows}))", NoFigure.NOTHING_INVESTED),
-        (f"AND(SUM({flows})<0,SUMPRODUCT(MAX({flows}-{{salvage_all}}))<=0)", NoFigure.NEVER_RETURNED),
-        (f"INDEX({{{flow}_trial_all}},ROWS({{rate_all}}))>0", NoFigure.ABOVE_TRIAL_RATES),
-        (f"{count}=0", NoFigure.NEVER_RETURNED),
-        (f"{count}>1", NoFigure.SEVERAL_RATES),
-        otherwise=near,
-    )
-
-
-def _break_even_price(flow: str) -> str:
-    cost = f"NPV({{discount_rate}},{{revenue_later}})-({npv(flow, 'discount_rate')})"
-    return _first_of(("{indexed_kwh}<=0", NoFigure.NO_ENERGY), otherwise=f"({cost})/{{indexed_kwh}}")
-
-
-def _payback_years() -> str:
-    last, following = (f"INDEX({{running_total_all}},{{last_year_in_debt}}+{rows})" for rows in (1, 2))
-    part_of_a_year = f"IF({{last_year_in_debt}}<0,0,{{last_year_in_debt}}+{last}/({last}-{following}))"
-    return _first_of(("{last_year_in_debt}=MAX({year_all})", NoFigure.NO_PAYBACK), otherwise=part_of_a_year)
-
-
-def _least(column: str) -> str:
-    return _first_of((f"COUNT({{{column}_all}})=0", NoFigure.NO_LOAN), otherwise=f"MIN({{{column}_all}})")
-
-
-def _first_of(*cases: tuple[str, str], otherwise: str) -> str:
-    """The words of the first case whose condition holds."""
-    return "".join(f'IF({condition},"{words}",' for condition, words in cases) + otherwise + ")" * len(cases)
-
-
-_MEASURES = {
-    "break_even_price": _break_even_price("project"),
-    "project_npv": npv("project", "discount_rate"),
-    "project_irr": _irr("project"),
-    "project_payback_years": _payback_years(),
-    "equity_npv": npv("equity", "discount_rate"),
-    "equity_irr": _irr("equity"),
-    "equity_break_even_price": _break_even_price("equity"),
-    "least_dscr": _least("dscr"),
-    "least_dscr_before_replacements": _least("dscr_before_replacements"),
-}
-# By the field of Measures.
-MEASURES = {key: _first_of(('{faults}<>""', MEND), otherwise=formula) for key, formula in _MEASURES.items()}
+def grace_is_too_long(terms: LiveTerms) -> Expression:
+    return AND(terms["loan_share"] > 0, terms["loan_grace_years"] >= terms.term_years)

@@ -14,10 +14,6 @@ VALUE_HEADER, NAME_HEADER = "Value", "Name"
 STUDY_NAME, VERSION_NAME = "storage_xl_study", "storage_xl_format"
 PRESET_WORD = "preset"  # typed in a cell, it gives the input back to the preset
 
-# The Finance sheet's formulas follow all of these with no new run.
-FINANCE_ONLY_INPUTS = ("sale_price", "loan_share", "loan_rate", "loan_years")
-RESULTS_AND_FINANCE_INPUTS = ("incentive_lump_sum", "discount_rate", "inflation_rate")
-
 
 def sheet_marker(sheet: str) -> str:
     """The defined name that follows a data or table sheet when the user renames it."""

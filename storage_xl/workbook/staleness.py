@@ -24,8 +24,8 @@ from openpyxl.utils import absolute_coordinate, quote_sheetname
 
 from storage_xl.declare import Place
 from storage_xl.declare.checking import Draft
+from storage_xl.results_finance import PlantFinance
 from storage_xl.series import column_letters
-from storage_xl.workbook.format import FINANCE_ONLY_INPUTS, RESULTS_AND_FINANCE_INPUTS
 from storage_xl.workbook.page import MOST_ROWS, address
 from storage_xl.workbook.reading import Book, value_at
 from storage_xl.workbook.sheet_xml import serial_number
@@ -68,12 +68,12 @@ class Watch:
         return Rule("expression", formula=[f'IFERROR({name},"")<>"{self.token}"'], dxf=style)
 
 
-def watch_draft(book: Book, draft: Draft) -> Watch:
+def watch_draft(book: Book, draft: Draft, finance: PlantFinance | None) -> Watch:
     """Watch the cells and sheets of an open workbook from which `draft` was read."""
     cells = [(place.sheet, place.cell, value_at(book, place)) for place in draft.places.values() if place.cell]
     tables = [draft.places[table.name].sheet for table in draft.study.tables if table.name in draft.places]
     data = {pasted.sheet: pasted.rows for pasted in draft.pasted.values()}
-    return watch(cells, {sheet: book.grid(sheet) for sheet in tables}, data, draft.places)
+    return watch(cells, {sheet: book.grid(sheet) for sheet in tables}, data, draft.places, finance)
 
 
 def watch(
@@ -81,38 +81,42 @@ def watch(
     tables: Mapping[str, Rows],
     data: Mapping[str, Rows],
     places: Mapping[Any, Place] | None = None,
+    finance: PlantFinance | None = None,
 ) -> Watch:
     """Watch `cells` (sheet, address, value), the sheets of `tables` for new rows, and those of `data` whole.
 
-    `places` tell, by input, which of the cells the Finance sheet follows.
+    `places` tell, by input, where the cells are that the Finance sheet follows.
     """
     by_place = {
         Place(sheet, at): _holds(f"{quote_sheetname(sheet)}!{absolute_coordinate(at)}", value)
         for sheet, at, value in cells
     }
-    followed = {
-        name: by_place.pop(place)
-        for name, place in (places or {}).items()
-        if name in (*FINANCE_ONLY_INPUTS, *RESULTS_AND_FINANCE_INPUTS) and place in by_place
-    }
+    live = {} if finance is None else finance.live_inputs
+    followed = {key: by_place.pop(place) for key, place in (places or {}).items() if key in live and place in by_place}
     tests = list(by_place.values())
     for sheet, rows in tables.items():
         tests.append(_table_test(sheet, rows))
     for sheet, rows in data.items():
         tests += _data_tests(sheet, rows)
-    parts: list[list[str]] = [[]]
-    for test in tests:
-        if len(",".join([*parts[-1], test])) > _LONGEST_FORMULA - 5 or len(parts[-1]) == _MOST_ARGUMENTS:
-            parts.append([])
-        parts[-1].append(test)
-    names = {f"{PART}{number}": f"AND({','.join(part)})" for number, part in enumerate(parts, 1)}
-    for_results = [*names, *(test for name, test in followed.items() if name in RESULTS_AND_FINANCE_INPUTS)]
-    token = "run " + hashlib.sha256(repr([names, for_results]).encode()).hexdigest()[:10]
+    names = _in_parts(tests, 1)
+    prices = _in_parts([test for key, test in followed.items() if live[key].moves_results], len(names) + 1)
+    for_results = names | prices
+    token = "run " + hashlib.sha256(repr(for_results).encode()).hexdigest()[:10]
     tokens = {
         name: f'IF(AND({",".join(conditions)}),"{token}",{NOT_CURRENT})'
         for name, conditions in ((PLANT_CURRENT, names), (CURRENT, for_results))
     }
-    return Watch(token, names | tokens)
+    return Watch(token, for_results | tokens)
+
+
+def _in_parts(tests: Sequence[str], first_number: int) -> dict[str, str]:
+    """Named formulas, each short enough for Excel, that together hold all the tests."""
+    parts: list[list[str]] = []
+    for test in tests:
+        if not parts or len(",".join([*parts[-1], test])) > _LONGEST_FORMULA - 5 or len(parts[-1]) == _MOST_ARGUMENTS:
+            parts.append([])
+        parts[-1].append(test)
+    return {f"{PART}{number}": f"AND({','.join(part)})" for number, part in enumerate(parts, first_number)}
 
 
 def _holds(cell: str, value: Any) -> str:

@@ -1,25 +1,19 @@
-"""Finance in the summary and on its sheet. tests/hosts/test_live_sheets.py has Calc recalculate it."""
+"""Finance in the summary and on its sheet. tests/hosts/test_live_finance.py has Calc recalculate it."""
 
+import json
 import re
 
 import openpyxl
 import pytest
 
-from storage_xl.core.finance import Terms
-from storage_xl.declare import scalars_of
+import storage_xl
+from storage_xl import InputError
 from storage_xl.series import read_grids
-from storage_xl.studies.offgrid.components.finance import Financing
-from storage_xl.workbook.format import FINANCE_ONLY_INPUTS, RESULTS_AND_FINANCE_INPUTS
 from tests.support import fixed, offgrid
+from tests.workbook.finance_cases import LOAN, PLANTS, assert_shows, cached_rows
 
 # Nothing wears out but on a year's last day.
 WHOLE_LIVES = fixed(pv=25, battery=100) | {"battery_life_cycles": None, "battery_life_years": 10}
-LOAN = {"sale_price": 0.3, "loan_share": 0.6, "loan_rate": 0.09, "loan_years": 8}
-
-
-def shown(results, tmp_path):
-    rows = read_grids(results.save(tmp_path / "out.xlsx"), ["Finance"])["Finance"]
-    return {row[0]: row[1:] for row in reversed(rows)}
 
 
 @pytest.mark.parametrize(
@@ -37,12 +31,11 @@ def test_the_break_even_price_is_the_cost_of_energy(more):
     assert summary["break_even_price"] == pytest.approx(summary["cost_of_energy"], rel=1e-9)
 
 
-def test_the_sheet_says_why_a_replacement_in_mid_year_parts_them(tmp_path):
+def test_a_replacement_in_mid_year_parts_them():
     results = offgrid(**WHOLE_LIVES | {"battery_life_years": 9.5})
     served_kwh = results.summary["served_kwh"] * (1 - 1.06**-25) / 0.06
     early = 100 * 350 * (1.06**-9.5 - 1.06**-10)
     assert results.summary["cost_of_energy"] - results.summary["break_even_price"] == pytest.approx(early / served_kwh)
-    assert "discounts a replacement from its day" in shown(results, tmp_path)["Cost of energy (LCOE) on Results"][2]
 
 
 def test_with_a_grid_the_npv_is_what_the_bill_saved_is_worth_beyond_the_plant():
@@ -51,32 +44,62 @@ def test_with_a_grid_the_npv_is_what_the_bill_saved_is_worth_beyond_the_plant():
     assert summary["project_npv"] == pytest.approx(grid_alone - summary["net_present_cost"])
 
 
-def test_a_preview_shows_the_summary(tmp_path):
-    results = offgrid(**WHOLE_LIVES | LOAN)
-    labels = ["Break-even price", "Project IRR", "Equity IRR", "Least debt-service cover (DSCR)"]
-    sheet, keys = shown(results, tmp_path), ["break_even_price", "project_irr", "equity_irr", "least_dscr"]
-    assert [sheet[label][0] for label in labels] == [results.summary[key] for key in keys]
-    assert results.summary["equity_irr"] > results.summary["project_irr"] > 0.09
-
-
 def test_with_no_price_and_no_loan_the_summary_has_words_and_finance_moves_nothing_else():
     plain, financed = offgrid(), offgrid(**LOAN)
     assert (plain.summary["project_irr"], plain.summary["least_dscr"]) == ("none: it never pays back", "no loan")
     moved = {key for key, value in plain.summary.items() if financed.summary[key] != value}
-    assert moved == {"project_irr", "equity_irr", "least_dscr", "project_npv", "project_payback_years"}
+    assert {"project_irr", "equity_irr", "least_dscr", "project_npv", "equity_npv"} <= moved
+    assert all(key.startswith(("project_", "equity_", "least_dscr")) for key in moved)
     assert financed.warnings == plain.warnings
 
 
-def test_the_sheet_uses_only_old_and_common_functions_and_each_input_by_its_name(tmp_path):
-    sheet = openpyxl.load_workbook(offgrid(**LOAN).save(tmp_path / "out.xlsx"))["Finance"]
-    formulas = [cell.value for row in sheet for cell in row if cell.data_type == "f"]
+def test_tax_and_grace_give_what_sam_gives(shared):
+    case = json.loads((shared / "reference/assets.json").read_text())["cases"]["tax"]
+    summary = storage_xl.run("offgrid", **case["inputs"]).summary
+    assert {key: summary[key] for key in case["summary"]} == pytest.approx(case["summary"], rel=case["within"])
+
+
+def test_a_grace_as_long_as_the_loan_is_refused():
+    with pytest.raises(InputError, match=r"loan_grace_years.*ends in year 8"):
+        offgrid(**WHOLE_LIVES | LOAN, loan_grace_years=8)
+
+
+@pytest.mark.parametrize("grant", [0, 4000])
+def test_a_battery_is_not_credited_with_the_savings_of_owned_pv(grant):
+    grid = {"grid_import_kw": 10, "grid_price": 0.3, "grid_connection_cost": 900, "incentive_lump_sum": grant}
+    both = offgrid(**WHOLE_LIVES | fixed(pv=25, battery=40) | grid, pv_owned_size=25).summary
+    alone = offgrid(**WHOLE_LIVES | fixed(pv=25) | grid | {"incentive_lump_sum": 0}, pv_owned_size=25).summary
+    assert both["project_npv"] == pytest.approx(alone["net_present_cost"] - both["net_present_cost"])
+    saved_a_year = alone["grid_bill"] - both["grid_bill"] - 40 * 10  # less the battery's O&M
+    assert both["project_payback_years"] == pytest.approx((40 * 350 - grant) / saved_a_year)
+    assert alone["project_npv"] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", PLANTS)
+def test_the_formulas_give_the_summary(name):
+    results = offgrid(**PLANTS[name])
+    assert_shows(cached_rows(results), results)
+
+
+def test_what_is_not_used_is_not_printed():
+    plain, taxed = (cached_rows(offgrid(**WHOLE_LIVES | more), printed=True) for more in ({}, PLANTS["taxed"]))
+    for word in ("DSCR", "Depreciation", "Grace", "collected", "Grants"):
+        assert [any(word in str(cell) for row in rows for cell in row) for rows in (plain, taxed)] == [False, True], (
+            word
+        )
+
+
+def test_a_saved_sheet_has_its_values_its_names_and_only_old_and_common_functions(tmp_path):
+    results = offgrid(**PLANTS["taxed"])
+    path = results.save(tmp_path / "out.xlsx")
+    assert_shows(read_grids(path, ["Finance"])["Finance"], results)
+    book, values = openpyxl.load_workbook(path), openpyxl.load_workbook(path, data_only=True)
+    for key in ("capital_cost", "net_present_cost", "cost_of_energy"):
+        ((sheet, cell),) = book.defined_names[f"live_{key}"].destinations
+        assert book[sheet][cell].data_type == "f" and values[sheet][cell].value == pytest.approx(results.summary[key])
+    formulas = [cell.value for row in book["Finance"] for cell in row if cell.data_type == "f"]
     used = set(re.findall(r"([A-Za-z_.]+)\(", re.sub(r'"[^"]*"', "", " ".join(formulas))))
-    logic = {"IF", "IFERROR", "AND", "ISERROR", "ISNUMBER", "ISTEXT", "NA", "N", "LEN", "INDEX", "ROWS", "COUNT"}
+    logic = {"IF", "IFERROR", "AND", "ISERROR", "ISNUMBER", "ISTEXT", "NA", "N", "LEN", "INDEX", "COUNT", "COUNTIF"}
     assert used <= logic | {"ABS", "INT", "ROUND", "MIN", "MAX", "SUM", "SUMPRODUCT", "NPV", "IRR", "PMT", "PV"}
-    assert {f"={name}" for name in Terms._fields} <= set(formulas)
     assert max(len(text) for formula in formulas for text in re.findall(r'"([^"]*)"', formula)) <= 255
-
-
-def test_the_inputs_that_are_not_watched_are_those_that_only_finance_uses():
-    assert tuple(scalar.name for scalar in scalars_of(Financing)) == FINANCE_ONLY_INPUTS
-    assert {*FINANCE_ONLY_INPUTS, *RESULTS_AND_FINANCE_INPUTS} == set(Terms._fields)
+    assert max(map(len, formulas)) < 8192

@@ -5,12 +5,12 @@ from storage_xl.declare import Inputs
 from storage_xl.results import Results, Section
 from storage_xl.studies.offgrid.components import checks
 from storage_xl.studies.offgrid.components.equipment import KINDS
-from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Questions
 from storage_xl.studies.offgrid.questions.baselines import compare
 from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_data
 from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
 from storage_xl.studies.offgrid.questions.exploring import explore
+from storage_xl.studies.offgrid.questions.finance import ask_finance, terms_of
 from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
 from storage_xl.studies.offgrid.questions.scenarios import compare_scenarios, scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, varied_inputs
@@ -38,7 +38,7 @@ def solve(inputs: Inputs) -> Results:
     varied, scenarios = varied_inputs(inputs, SCALARS), scenarios_of(inputs, SCALARS)
     cases, questions = Cases(inputs), inputs.record(Questions)
     microgrid, site = cases.microgrid, cases.site
-    results = _opened(cases)
+    results, terms = _opened(cases), terms_of(cases)
 
     quotes = check_quotes(cases, questions.quotes)
     cascade = None
@@ -64,8 +64,7 @@ def solve(inputs: Inputs) -> Results:
         report_scenarios(compare_scenarios(cases, scenarios, design), microgrid.project.currency, results)
     reliability.report_weather_years(design, results)
     _report_detail(design, cascade.chosen.served_kwh if cascade else load_share.served_by_source(design), results)
-    results.finance = costs.finance_years(design)
-    report_finance(inputs.record(Financing), microgrid.project, results)
+    report_finance(ask_finance(cases, terms, design), results)
     if cascade:
         report_cascade(cascade, results)
     else:

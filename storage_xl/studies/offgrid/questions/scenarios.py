@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from storage_xl.core.finance import Measures, measures
 from storage_xl.declare import Inputs, Scalar, scalars_of
 from storage_xl.errors import InputError, Problem, suggestion
-from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.questions import KEEP_PLANT, SCENARIOS, Questions
 from storage_xl.studies.offgrid.questions.cases import Cases, Changes, Plant, checked_value
+from storage_xl.studies.offgrid.questions.finance import returns_of
 from storage_xl.studies.offgrid.questions.outcomes import NO_PLANT, Outcome
 from storage_xl.studies.offgrid.questions.running import run_cases
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -100,15 +99,6 @@ def _found(cases: Cases, case: tuple[Changes, Plant | None]) -> ScenarioOutcome 
 
 
 def _outcome(cases: Cases, design: Design) -> ScenarioOutcome:
-    found = _measures(cases, design)
+    found = returns_of(cases, design)
     irr, dscr = (str(each) if isinstance(each, str) else each for each in (found.equity_irr, found.least_dscr))
     return ScenarioOutcome(Outcome.of(design), design.capital_cost, design.breaches, irr, dscr)
-
-
-def _measures(cases: Cases, design: Design) -> Measures:
-    from storage_xl.studies.offgrid.report.costs import finance_years
-    from storage_xl.studies.offgrid.report.finance import plant_years, terms_of
-
-    return measures(
-        plant_years(finance_years(design)), terms_of(cases.inputs.record(Financing), cases.microgrid.project)
-    )

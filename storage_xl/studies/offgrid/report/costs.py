@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.plant.economics import Costs
-from storage_xl.results import WHOLE, Chart, Column, FinanceYears, Results, Section
+from storage_xl.results import WHOLE, Chart, Column, Results, Section
 from storage_xl.studies.offgrid.report.answer import kinds_of, released_name
 from storage_xl.studies.offgrid.report.formats import add_shown_table, left_out
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.grid_alone import grid_alone
 
 
-class CostKind(NamedTuple):
+class _CostColumn(NamedTuple):
     """`key` names it in the summary, and `name` in Python's tables."""
 
     field: str
@@ -22,14 +21,14 @@ class CostKind(NamedTuple):
 
 
 _KINDS = (
-    CostKind("capital", "capital", "Capital", "Capital"),
-    CostKind("replacement", "replacement", "Replacement", "Replacement"),
-    CostKind("om", "maintenance", "O&M", "Upkeep"),
-    CostKind("fuel", "fuel", "Fuel", "Fuel"),
-    CostKind("incentives", "incentives", "Incentives", "Incentives"),
-    CostKind("salvage", "salvage", "Salvage", "Salvage"),
+    _CostColumn("capital", "capital", "Capital", "Capital"),
+    _CostColumn("replacement", "replacement", "Replacement", "Replacement"),
+    _CostColumn("om", "maintenance", "O&M", "Upkeep"),
+    _CostColumn("fuel", "fuel", "Fuel", "Fuel"),
+    _CostColumn("incentives", "incentives", "Incentives", "Incentives"),
+    _CostColumn("salvage", "salvage", "Salvage", "Salvage"),
 )
-_GRID = CostKind("grid", "grid", "Grid bills", "Grid bills")
+_GRID = _CostColumn("grid", "grid", "Grid bills", "Grid bills")
 _PROJECT_COLOUR = "8C6D31"
 
 
@@ -56,7 +55,7 @@ def cost_by_component_charts(design: Design, results: Results) -> list[Chart]:
     ]
 
 
-def _cost_kinds(design: Design) -> tuple[CostKind, ...]:
+def _cost_kinds(design: Design) -> tuple[_CostColumn, ...]:
     return (*_KINDS, _GRID) if design.microgrid.grid.is_connected else _KINDS
 
 
@@ -123,22 +122,3 @@ def _cash_flow(design: Design, results: Results) -> str:
     table = results.add_table("cash_flow", columns)
     results.add_section(Section("Cash flow", text, table=table), "Years")
     return table
-
-
-def finance_years(design: Design) -> FinanceYears:
-    project, flow = design.microgrid.project, design.cash_flow
-    every_year = np.ones(project.years)
-    return FinanceYears(
-        capital_cost=design.capital_cost,
-        salvage=-float(flow.salvage.sum()),
-        served_kwh=design.years.served_kwh * every_year,
-        fuel_used=design.years.fuel_used * every_year,
-        fuel_cost=flow.fuel[1:],
-        om_cost=flow.om[1:],
-        replacement_cost=flow.replacement[1:],
-        incentives=-flow.incentives[1:],
-        grid_bill=flow.grid[1:],
-        grid_bill_without_plant=0 * every_year if design.site.grid is None else grid_alone(design).yearly_bill,
-        fuel_unit=design.microgrid.generator.fuel.unit,
-        currency=project.currency,
-    )

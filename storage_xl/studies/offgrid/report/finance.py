@@ -1,100 +1,84 @@
 """The plant as an investment, for the summary and the report. The Finance sheet shows the same figures, live."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from storage_xl.core import finance
-from storage_xl.core.finance import PlantYears, Terms
-from storage_xl.core.units import Floats
-from storage_xl.results import PERCENT, WHOLE, Figure, FinanceYears, Results, Section
-from storage_xl.studies.offgrid.components.finance import Financing
-from storage_xl.studies.offgrid.components.project import Project
+from storage_xl.core.investment import cash_flows
+from storage_xl.results import WHOLE, Column, Figure, Results, Section
+from storage_xl.results_finance import CAPTIONS, RATIO, PlantFinance
 
-PER_KWH, RATIO = "#,##0.000", "#,##0.00"
-_IN_SUMMARY = ("break_even_price", "project_irr", "equity_irr", "least_dscr", "project_npv", "project_payback_years")
-
-
-class Caption(NamedTuple):
-    """How a measure is shown. "{}" in its unit stands for the currency."""
-
-    label: str
-    unit: str
-    format: str
-    meaning: str
+_IN_SUMMARY = (
+    "break_even_price",
+    "project_irr",
+    "equity_irr",
+    "least_dscr",
+    "project_npv",
+    "project_payback_years",
+    "equity_npv",
+    "equity_break_even_price",
+)
 
 
-# By the field of finance.Measures.
-CAPTIONS = {
-    "break_even_price": Caption("Break-even price", "{} per kWh", PER_KWH, "the sale price at which project NPV is 0"),
-    "project_npv": Caption("Project NPV", "{}", WHOLE, "at the discount rate, with no loan"),
-    "project_irr": Caption("Project IRR", "a year", PERCENT, "on all the money put in, with inflation"),
-    "project_payback_years": Caption(
-        "Payback", "years", "0.0", "until the project's cash is back for good, not discounted"
-    ),
-    "equity_npv": Caption("Equity NPV", "{}", WHOLE, "the owner's, after the loan"),
-    "equity_irr": Caption("Equity IRR", "a year", PERCENT, "on the owner's own money"),
-    "equity_break_even_price": Caption(
-        "Break-even price with the loan", "{} per kWh", PER_KWH, "the sale price at which equity NPV is 0"
-    ),
-    "least_dscr": Caption(
-        "Least debt-service cover (DSCR)", "times", RATIO, "under 1, some year's cash does not meet the loan payment"
-    ),
-    "least_dscr_before_replacements": Caption(
-        "Least DSCR before replacements", "times", RATIO, "if those are paid for from a reserve"
-    ),
-}
-
-
-def terms_of(financing: Financing, project: Project) -> Terms:
-    """A blank is 0."""
-    return Terms(
-        sale_price=financing.sale_price or 0.0,
-        incentive_lump_sum=project.grant,
-        loan_share=financing.loan_share or 0.0,
-        loan_rate=financing.loan_rate,
-        loan_years=financing.loan_years or 0,
-        discount_rate=project.discount_rate,
-        inflation_rate=project.inflation_rate,
-    )
-
-
-def plant_years(years: FinanceYears) -> PlantYears:
-    """The same figures from year 0."""
-
-    def from_year_0(yearly: Floats) -> Floats:
-        return np.concatenate([[0.0], yearly])
-
-    nothing = np.zeros(len(years.served_kwh))
-    return PlantYears(
-        served_kwh=from_year_0(years.served_kwh),
-        capital=np.concatenate([[years.capital_cost], nothing]),
-        fuel=from_year_0(years.fuel_cost),
-        om=from_year_0(years.om_cost),
-        replacement=from_year_0(years.replacement_cost),
-        incentives=from_year_0(years.incentives),
-        salvage=np.concatenate([nothing, [years.salvage]]),
-        grid_bill=from_year_0(years.grid_bill),
-        grid_bill_without_plant=from_year_0(years.grid_bill_without_plant),
-    )
-
-
-def report_finance(financing: Financing, project: Project, results: Results) -> None:
-    """Add the measures of `results.finance` to the summary, and to the report if there is an income or a loan.
+def report_finance(finance: PlantFinance, results: Results) -> None:
+    """Add the measures to the summary, and to the report if there is an income or a loan.
 
     They stay off the Results sheet, which a change of the sale price or the loan does not put out of date.
     """
-    assert results.finance is not None
-    plant, terms = plant_years(results.finance), terms_of(financing, project)
-    measures = vars(finance.measures(plant, terms))
-    values = {key: str(value) if isinstance(value, str) else value for key, value in measures.items()}
-    for key in _IN_SUMMARY:
+    results.finance = finance
+    plant, has_loan = finance.expected.plant, bool(finance.terms.loan_share)
+    values = {key: _plain(value) for key, value in vars(finance.measures).items()}
+    for key in (*_IN_SUMMARY, *["break_even_grant"] * bool(plant.customers)):
         results.record(key, values[key])
-    if not (terms.sale_price or terms.loan_share or plant.grid_bill_without_plant.any()):
-        return
-    figures = []
-    for key, caption in CAPTIONS.items():
-        if terms.loan_share or not key.startswith(("equity", "least_dscr")):
-            unit = "" if isinstance(values[key], str) else caption.unit.format(results.finance.currency)
-            figures.append(Figure(caption.label, values[key], unit, caption.format, caption.meaning))
-    results.report_sections.append(Section("Finance", figures=figures))
+    figures = [_figure(CAPTIONS[key].label, key, values[key], finance) for key in finance.shown_measures]
+    for downside, returns in zip(finance.downsides, finance.downside_returns, strict=True):
+        irr, dscr = (results.record(f"{downside.key}_{key}", _plain(value)) for key, value in returns._asdict().items())
+        figures.append(_figure(f"{downside.label}: {'equity ' * has_loan}IRR", "equity_irr", irr, finance))
+        if has_loan:
+            figures.append(_figure(f"{downside.label}: least DSCR", "least_dscr", dscr, finance))
+    if has_loan or plant.today is not None or plant.sells(finance.terms):
+        results.report_sections.append(Section("Finance", figures=figures))
+        _report_years(finance, results)
+
+
+def _plain(value: float | str) -> float | str:
+    return str(value) if isinstance(value, str) else value
+
+
+def _figure(label: str, key: str, value: float | str, finance: PlantFinance) -> Figure:
+    caption = CAPTIONS[key]
+    unit = "" if isinstance(value, str) else caption.unit.format(finance.currency)
+    return Figure(label, value, unit, caption.format, caption.meaning if label == caption.label else "same plant")
+
+
+def _report_years(finance: PlantFinance, results: Results) -> None:
+    """A lender's tables, without the columns that are not used."""
+    flows = cash_flows(finance.expected.plant, finance.terms)
+    loan = flows.loan
+    project = {
+        "revenue": ("Revenue", flows.sales + flows.fees),
+        "avoided": ("Saved against today", flows.avoided),
+        "running_cost": ("Running costs", flows.running_cost),
+        "replacement": ("Replacements", flows.replacement),
+        "capital": ("Capital less grants", flows.capital - flows.grants),
+        "tax": ("Tax, with no loan" if loan.borrowed.any() else "Tax", flows.project_tax),
+        "salvage": ("Salvage", flows.salvage),
+        "project": ("Cash flow", flows.project),
+    }
+    equity = {
+        "available": ("Cash for debt service", flows.available_for_debt),
+        "debt_service": ("Debt service", loan.debt_service),
+        "interest": ("Of it, interest", loan.interest),
+        "owed": ("Owed at year end", loan.owed),
+        "tax": ("Tax", flows.tax),
+        "equity": ("Equity cash flow", flows.equity),
+    }
+    tables = {"_project_cash_flow": ("Project cash flow", project)}
+    if loan.borrowed.any():
+        tables["_equity_cash_flow"] = "The loan and the owner's cash flow", equity
+    for key, (title, amounts) in tables.items():
+        columns = {"year": Column("Year", np.arange(len(flows.project)), "0")}
+        columns |= {name: Column(label, each + 0.0, WHOLE) for name, (label, each) in amounts.items() if each.any()}
+        if amounts is equity:
+            paired = zip(flows.available_for_debt, loan.debt_service, strict=True)
+            columns["dscr"] = Column("DSCR", [cash / due if due > 0 else None for cash, due in paired], RATIO)
+        text = [f"In {finance.currency} of each year, with inflation. Year 0 is the start."]
+        results.report_sections.append(Section(title, text, table=results.add_table(key, columns)))
