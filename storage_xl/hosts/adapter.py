@@ -61,6 +61,9 @@ class Host(Protocol):
     def status(self, text: str | None) -> None:
         """Show a line in the status bar, or with None give the bar back."""
 
+    def offer_stop(self, text: str) -> bool:
+        """As `status`, with a way to stop the work until the next status. Whether the user has used it."""
+
     def tell(self, message: str) -> None: ...
 
     def ask(self, question: str) -> bool: ...

@@ -22,7 +22,7 @@ from storage_xl.workbook.reading import Book, draft_of
 def perform(host: Host, macro: str, *arguments: str) -> None:
     """Run a macro. Whatever goes wrong is told to the user, at its cell if it has one."""
     try:
-        with progress.listen(host.status):
+        with progress.listen(host.status), progress.stoppable(host.offer_stop):
             _MACROS[macro](host, *arguments)
     except InputError as error:
         problem = next((each for each in error.problems if each.sheet in host.sheets()), None)

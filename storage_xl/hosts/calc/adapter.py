@@ -110,6 +110,9 @@ class CalcHost:
     def status(self, text: str | None) -> None:
         self._ask("status", text)
 
+    def offer_stop(self, text: str) -> bool:
+        return self._ask("offer_stop", text)
+
     def tell(self, message: str) -> None:
         self._ask("tell", message)
 

@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from storage_xl.files import using_temporary_files
 from storage_xl.hosts.adapter import HostError
-from storage_xl.hosts.excel.systems import is_macos, read_cells, run_macro, show_message
+from storage_xl.hosts.excel.systems import is_escape_down, is_macos, read_cells, run_macro, show_message
 from storage_xl.hosts.menu import ADDIN_FILE
 from storage_xl.workbook.book import pages_content
 from storage_xl.workbook.page import Formula, Page, address
@@ -193,6 +193,11 @@ class ExcelHost:
 
     def status(self, text: str | None) -> None:
         self._app.status_bar = False if text is None else text
+
+    def offer_stop(self, text: str) -> bool:
+        self.status(f"{text}. To stop, hold Esc down.")
+        # The key may have been meant for another program.
+        return is_escape_down() and self.ask("Stop now? The finished cases are kept.")
 
     def tell(self, message: str) -> None:
         for text in _boxfuls(message):

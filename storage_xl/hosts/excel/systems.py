@@ -1,5 +1,7 @@
 """What differs between Excel on Windows, behind COM, and on macOS, behind Apple events."""
 
+import ctypes
+import sys
 from datetime import datetime
 from typing import Any
 
@@ -7,6 +9,8 @@ from storage_xl.functions.cells import COM_ERRORS
 from storage_xl.hosts.menu import TITLE
 
 Grid = list[list[Any]]
+_WINDOWS_ESCAPE, _IS_DOWN, _MACOS_ESCAPE = 0x1B, 0x8000, 53
+_CORE_GRAPHICS = "/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics"
 
 
 def is_macos(app: Any) -> bool:
@@ -33,6 +37,17 @@ def show_message(app: Any, text: str, *, asks: bool = False) -> bool:
     additions.activate()
     reply = additions.display_alert(TITLE, message=text, buttons=["No", "Yes"] if asks else ["OK"], timeout=-1)
     return reply[k.button_returned] == "Yes"
+
+
+def is_escape_down() -> bool:
+    """Excel takes no click while it waits for Python, so the system is asked for the key's state."""
+    if sys.platform == "win32":
+        return bool(ctypes.windll.user32.GetAsyncKeyState(_WINDOWS_ESCAPE) & _IS_DOWN)
+    if sys.platform == "darwin":
+        key_state = ctypes.CDLL(_CORE_GRAPHICS).CGEventSourceKeyState
+        key_state.restype = ctypes.c_bool
+        return bool(key_state(0, _MACOS_ESCAPE))
+    return False
 
 
 def read_cells(app: Any, cells: Any) -> Grid:

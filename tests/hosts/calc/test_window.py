@@ -128,6 +128,19 @@ def test_results_are_marked_out_of_date_on_screen(window, workbook):
     assert warning_pixels("out_of_date") > 50
 
 
+def test_many_cases_can_be_stopped_and_keep_what_is_done(window, tmp_path):
+    values = [1 + step / 10 for step in range(10)]
+    many = {"fuel_price": values, "load_scale": values, "discount_rate": [value / 20 for value in values]}
+    window.open(storage_xl.new("offgrid", tmp_path / "many.xlsx", sensitivity=many))
+    window.keys("alt+g", "r")
+    wait_for(lambda: window.front_title() == DIALOG, "The Stop button")
+    window.screenshot("stop")
+    window.keys("space")
+    wait_for(lambda: window.active_sheet() == "Results", "The end of the run")
+    lines = window("result = [str(row[0]) for row in cell('Cases', 'A1:A80').DataArray]")
+    assert any("of the 1,000 cases were not run" in line for line in lines)
+
+
 def test_bad_input_is_shown_in_a_dialog_with_its_cell_unfolded(window, workbook):
     cell = workbook.cell("load_growth")
     cell.value = "a lot"

@@ -22,6 +22,7 @@ class Document:
     def __init__(self, context: Any, book: Any) -> None:
         self._context, self._book = context, book
         self._indicator: Any = None
+        self._stop_box: dialogs.StopBox | None = None
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
         try:
@@ -181,6 +182,19 @@ class Document:
         self._book.CurrentController.select(self._book.createInstance("com.sun.star.sheet.SheetCellRanges"))
 
     def status(self, text: str | None) -> None:
+        if self._stop_box is not None:
+            self._stop_box.close()
+            self._stop_box = None
+        self._show_status(text)
+
+    def offer_stop(self, text: str) -> bool:
+        if self._stop_box is None:
+            self._stop_box = dialogs.StopBox(self._context, self._book.CurrentController.Frame.ContainerWindow)
+        self._stop_box.show(text)
+        self._show_status(text)  # which also lets Calc take the user's click
+        return self._stop_box.is_pressed()
+
+    def _show_status(self, text: str | None) -> None:
         if self._indicator is not None:
             self._indicator.end()
         self._indicator = None if text is None else self._book.CurrentController.StatusIndicator
