@@ -69,7 +69,7 @@ def formatted(value: Any, format: str = "General") -> str:
 def tile_format(value: Any, declared: str | None = None) -> str:
     """A number that is too long to take in at a glance is shown in millions or billions."""
     size = largest([value])
-    if 1e8 <= size < _TOO_LONG:
+    if 1e8 <= size < _TOO_LONG and not (declared or "").endswith(","):
         return '#,##0.0,," million"' if size < 1e9 else '#,##0.00,,," billion"'
     return number_format([value], declared)
 
