@@ -7,6 +7,7 @@ from typing import Any
 
 from storage_xl import series
 from storage_xl.declare import AnyValue, Choice, DataSheet, Flag, Group, Hour, Inputs, Preset, Scalar, Study, Table
+from storage_xl.declare.scenarios import ScenarioTable
 from storage_xl.workbook import presets
 from storage_xl.workbook.format import (
     FORMAT_VERSION,
@@ -18,6 +19,7 @@ from storage_xl.workbook.format import (
     sheet_marker,
 )
 from storage_xl.workbook.page import MOST_ROWS, Block, Fold, Page, Span, address
+from storage_xl.workbook.scenarios_sheet import scenarios_page
 from storage_xl.workbook.start_page import start_page
 from storage_xl.workbook.styles import DETAIL_TAB, INPUT_TAB, row_points, wrapped
 
@@ -56,6 +58,11 @@ def lay_out_inputs(study: Study, inputs: Inputs) -> InputPages:
     pages = [start_page(study, optional), _InputsSheet(laid, study, inputs).page]
     pages += [data_page(sheet, inputs) for sheet in study.data_sheets]
     for table in study.tables:
+        if isinstance(table, ScenarioTable):
+            page, guarded = scenarios_page(table, inputs[table.name])
+            pages.append(page)
+            laid.guarded += guarded
+            continue
         page, columns = _table_page(table, inputs[table.name])
         pages.append(page)
         laid.guarded += zip(columns.values(), table.columns, strict=True)

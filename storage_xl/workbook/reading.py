@@ -12,6 +12,7 @@ from typing import Any
 from storage_xl import progress
 from storage_xl.declare import DataSheet, Place, Scalar, Table
 from storage_xl.declare.checking import Draft
+from storage_xl.declare.scenarios import ScenarioTable
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.series import Cells, is_blank
 from storage_xl.studies import get_study
@@ -28,6 +29,7 @@ from storage_xl.workbook.format import (
 )
 from storage_xl.workbook.format_1 import FORMAT_1_NAMES
 from storage_xl.workbook.page import address
+from storage_xl.workbook.scenarios_sheet import read_scenarios
 from storage_xl.workbook.stored import Book, Grid, named_sheet, open_book, sheet_called
 
 __all__ = ["Book", "draft_of", "named_sheet", "read_draft", "value_at"]
@@ -69,7 +71,10 @@ def draft_of(book: Book) -> Draft:
             draft.pasted[data_sheet.sheet] = Cells(book.grid(title), title)
             draft.places |= {source.name: Place(title) for source in data_sheet.sources}
     for table in draft.study.tables:
-        if title := _own_sheet(book, table, draft):
+        title = _own_sheet(book, table, draft)
+        if title and isinstance(table, ScenarioTable):
+            read_scenarios(table, book.grid(title), title, sheet_marker(table.sheet) in book.names, draft)
+        elif title:
             _read_table(table, book, title, version, draft)
     return draft
 
