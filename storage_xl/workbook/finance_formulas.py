@@ -181,7 +181,7 @@ class LiveCashFlows:
             lambda t: self.sales[t] + self.fees[t - 1] + self.avoided[t] - self.running_cost[t] if t else 0,
         )
         no_loan = column("Profit, with no loan", lambda t: self.earnings[t] - self.depreciation[t])
-        self.project_tax = terms.tax(no_loan, ", with no loan").tax
+        self.project_tax = terms.tax(no_loan, " with no loan" if self.loan.borrowed.is_used else "").tax
         self.tax = terms.tax(
             column("Profit", lambda t: self.earnings[t] - self.depreciation[t] - self.loan.interest[t])
         )

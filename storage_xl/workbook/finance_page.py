@@ -4,6 +4,7 @@ Every formula is always there. What this run has no use for stands under Working
 """
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from storage_xl.display.colours import NAVY, PALETTE
 from storage_xl.results import WHOLE, Chart, Results
@@ -45,6 +46,9 @@ _METHOD = (
     "The net present cost discounts a replacement from its day, and the cash flows from the end of its year. So the "
     "cost of energy and the break-even price differ a little, even with no tax, fees or unpaid bills.",
 )
+_COVER = " The cash available is before tax, salvage and the capital of later phases."
+_CONNECTIONS = "New connections are made as the next year starts. Their costs are part of the capital."
+_TAX = "Each purchase, less its grant, is written off in equal parts. A loss is set against later profits."
 _WIDTHS, _FURTHER_WIDTH = [34.0, 23.0, *[13.0] * 7], 13.0
 _CHART_ROWS = 22
 _COST_COLUMNS = {
@@ -53,6 +57,13 @@ _COST_COLUMNS = {
     "Grants and incentives": (CostKind.GRANTS, CostKind.INCENTIVES),
     "Salvage": (CostKind.SALVAGE,),
 }
+
+
+class _YearlyTable(NamedTuple):
+    title: str
+    columns: Sequence[YearlyColumn]
+    bold: YearlyColumn | None = None
+    note: str = ""
 
 
 def finance_page(title: str, results: Results, links: Mapping[InputKey, str]) -> Page:
@@ -75,13 +86,13 @@ class _FinanceSheet:
         self.fault = LiveCell(faults)
         self.left_out: list[YearlyColumn] = []
         self.tables = self._yearly_tables()
-        further = max(len(columns) for columns in self.tables.values()) + 1 - len(_WIDTHS)
+        further = max(len(table.columns) for table in self.tables) + 1 - len(_WIDTHS)
         widths = _WIDTHS + [_FURTHER_WIDTH] * min(further, 3)
         self.page = Page(title, widths, RESULT_TAB, landscape=True, heights={1: 30})
         self.layout = LiveLayout(self.page, STAMP_ROW + 3)
 
     def laid_out(self, heading: str) -> Page:
-        layout, page, flows = self.layout, self.page, self.flows
+        layout, page = self.layout, self.page
         page.put(1, 1, [heading], "title")
         page.put(STAMP_ROW, 1, [_STAMP], "note")
         layout.put(STAMP_ROW + 1, 1, self.fault, "fault")
@@ -98,49 +109,43 @@ class _FinanceSheet:
         with layout.section("Cash by year", new_page=True):
             chart_row, layout.row = layout.row + 1, layout.row + _CHART_ROWS + 2
             layout.paragraphs(_METHOD)
-        for title, columns in self.tables.items():
-            with layout.section(title, new_page=True):
-                layout.yearly(self.terms.year, columns, bold=(flows.sales, flows.project, flows.tax.tax, flows.equity))
+        for table in self.tables:
+            with layout.section(table.title, new_page=True):
+                layout.paragraphs([table.note], "note")
+                layout.yearly(self.terms.year, table.columns, table.bold)
         page.print_area = f"A1:{address(layout.row - 2, len(page.widths))}"
         layout.workings(self.workings, self.terms.year)
         self._chart(chart_row)
         return layout.finished()
 
-    def _yearly_tables(self) -> dict[str, list[YearlyColumn]]:
-        flows, terms, loan = self.flows, self.finance.terms, self.flows.loan
-        money, tables = f"in {self.currency} of each year", {}
-
-        def used(*columns: YearlyColumn) -> list[YearlyColumn]:
-            self.left_out += [each for each in columns if not each.is_used]
-            return [each for each in columns if each.is_used]
-
-        tables[f"Project cash flow, {money}"] = [
-            *used(flows.sales, flows.fees, flows.avoided, flows.running_cost, flows.replacement, flows.capital),
-            *used(flows.grants, flows.project_tax, flows.salvage),
-            flows.project,
-            flows.running_total,
-        ]
-        if flows.plant.customers or flows.not_collected.is_used:
-            tables[f"Sales, {money}"] = [*flows.billed, *used(flows.not_collected), flows.sales]
-        else:
-            self.left_out.append(flows.not_collected)
+    def _yearly_tables(self) -> list[_YearlyTable]:
+        flows, loan, money = self.flows, self.flows.loan, f"in {self.currency} of each year"
+        received = self._used(flows.sales, flows.fees, flows.avoided, flows.grants, flows.salvage)
+        paid = self._used(flows.capital, flows.running_cost, flows.replacement, flows.project_tax)
+        columns = [*received, *paid, flows.project, flows.running_total]
+        tables = [_YearlyTable(f"Project cash flow, {money}", columns, flows.project, _in_and_out(received, paid))]
+        if self._used(loan.borrowed):
+            tax_saved = self._used(flows.tax_saved)
+            columns = [flows.available_for_debt, *loan, *tax_saved, flows.equity]
+            note = _in_and_out([flows.project, loan.borrowed, *tax_saved], [loan.debt_service]) + _COVER
+            columns += flows.dscr, flows.dscr_before_replacements
+            tables.append(_YearlyTable(f"The loan and the owner's cash flow, {money}", columns, flows.equity, note))
+        not_collected = self._used(flows.not_collected)
+        if flows.plant.customers or not_collected:
+            tables.append(_YearlyTable(f"Sales, {money}", [*flows.billed, *not_collected, flows.sales], flows.sales))
         if flows.plant.customers:
-            paid = used(flows.connections, flows.fees, flows.grants)
-            tables[f"Connections, {money}"] = [flows.connected, flows.new_connections, *paid]
-        if terms.tax_rate:
-            tables[f"Tax, {money}"] = [flows.earnings, flows.depreciation, *used(loan.interest), *flows.tax]
-        if used(loan.borrowed):
-            tables[f"The loan and the owner's cash flow, {money}"] = [
-                flows.available_for_debt,
-                *loan,
-                *used(flows.tax_saved),
-                flows.equity,
-                flows.dscr,
-                flows.dscr_before_replacements,
-            ]
+            columns = [flows.connected, flows.new_connections, *self._used(flows.connections, flows.fees, flows.grants)]
+            tables.append(_YearlyTable(f"Connections, {money}", columns, note=_CONNECTIONS))
+        if self.finance.terms.tax_rate:
+            columns = [flows.earnings, flows.depreciation, *self._used(loan.interest), *flows.tax]
+            tables.append(_YearlyTable(f"Tax, {money}", columns, flows.tax.tax, _TAX))
         costs = [column for column in flows.costs.yearly.values() if column.is_used]
-        tables[f"Energy and costs, in today's {self.currency}"] = [flows.served_kwh, *costs]
-        return tables
+        return [*tables, _YearlyTable(f"Energy and costs, in today's {self.currency}", [flows.served_kwh, *costs])]
+
+    def _used(self, *columns: YearlyColumn) -> list[YearlyColumn]:
+        """The rest are watched, in case a change on Inputs brings them into use."""
+        self.left_out += [each for each in columns if not each.is_used]
+        return [each for each in columns if each.is_used]
 
     def _notice(self) -> Expression:
         amounts = (Expression(f"SUMPRODUCT(ABS({each.all.text}))", 0) for each in dict.fromkeys(self.left_out))
@@ -233,6 +238,11 @@ class _FinanceSheet:
         self.page.charts.append(
             PlacedChart(chart, row, 1, _CHART_ROWS, len(self.page.widths), spans, colours, "0", WHOLE, "General")
         )
+
+
+def _in_and_out(received: Sequence[YearlyColumn], paid: Sequence[YearlyColumn]) -> str:
+    sides = {"Money in": received, "Money out": paid}
+    return " ".join(f"{side}: {'; '.join(each.heading.lower() for each in of)}." for side, of in sides.items() if of)
 
 
 def _input_groups(finance: PlantFinance) -> tuple[Sequence[InputKey], Sequence[InputKey], Sequence[InputKey]]:

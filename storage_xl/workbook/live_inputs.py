@@ -24,6 +24,7 @@ class InputRow(NamedTuple):
     used: LiveCell
     in_the_run: LiveCell
     unit: str
+    room_for_unit: None
     state: LiveCell
     fault: LiveCell
 
@@ -55,10 +56,11 @@ class LiveInputs:
         used = LiveCell(IF(is_sound, given, otherwise), format)
         in_the_run = LiveCell(used.shown, format)
         state = IF(ABS(used - in_the_run) > 1e-12 * ABS(in_the_run), _RUN_AGAIN if live.moves_results else _CHANGED, "")
-        return InputRow(live.label, given, used, in_the_run, live.unit, LiveCell(state), fault)
+        unit = live.unit.removeprefix("fraction").strip()
+        return InputRow(live.label, given, used, in_the_run, unit, None, LiveCell(state), fault)
 
     def listing(self, keys: Sequence[InputKey]) -> Listing:
-        return Listing(["Input", "On Inputs", "Used here", "In the run", "Unit", "", ""], [self.rows[k] for k in keys])
+        return Listing(["Input", "On Inputs", "Used here", "In the run", "Unit", ""], [self.rows[k] for k in keys])
 
     def faults(self, listings: Sequence[Sequence[InputKey]]) -> Expression:
         """Whether any input cannot be used. `listings` hold the keys that stand together."""

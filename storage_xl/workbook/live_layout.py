@@ -63,7 +63,7 @@ class LiveLayout:
             styles = ["words", *("aside" if isinstance(cell, str) else number for cell in cells[1:])]
             if isinstance(cells, InputRow):
                 given = "input" if isinstance(cells.given, Typed) else "number"
-                styles = ["words", given, "figure", "number", "aside", "fault", "fault"]
+                styles = ["words", given, "figure", "number", "aside", "aside", "fault", "fault"]
             for column, (cell, style) in enumerate(zip(cells, styles, strict=True), 1):
                 self.put(self.row, column, cell, style)
             if isinstance(cells[0], str) and len(lines := wrapped(cells[0], self.page.widths[0], "label")) > 1:
@@ -71,7 +71,7 @@ class LiveLayout:
                 self.page.heights[self.row] = _HEADING_LINE_POINTS * len(lines) + 2
             self.row += 1
 
-    def yearly(self, year: YearlyColumn, columns: Sequence[YearlyColumn], bold: Sequence[YearlyColumn] = ()) -> None:
+    def yearly(self, year: YearlyColumn, columns: Sequence[YearlyColumn], bold: YearlyColumn | None = None) -> None:
         """One table, or several if the page is too narrow. A series that has its place already is repeated."""
         at_once = len(self.page.widths) - 1
         for start in range(0, len(columns), at_once):
@@ -79,7 +79,7 @@ class LiveLayout:
             shown = [year, *columns[start : start + at_once]]
             self._headings([series.heading for series in shown])
             for column, series in enumerate(shown, 1):
-                self._series(column, series, "words" if series is year else "figure" if series in bold else "number")
+                self._series(column, series, "words" if series is year else "figure" if series is bold else "number")
             self.row += len(year.cells)
 
     def workings(self, workings: Workings, year: YearlyColumn) -> None:
@@ -105,7 +105,7 @@ class LiveLayout:
 
     def _headings(self, headings: Sequence[str]) -> None:
         self.page.put(self.row, 1, headings[:1], "header_left")
-        self.page.put(self.row, 2, list(filter(None, headings[1:])), "header")
+        self.page.put(self.row, 2, headings[1:], "header")
         lines = max(
             len(wrapped(text, width - 1, "header")) for text, width in zip(headings, self.page.widths, strict=False)
         )

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from storage_xl import progress
 from storage_xl.core import investment
 from storage_xl.core.investment import PlantYears, Returns, Terms
-from storage_xl.results_finance import FinanceCase, PlantFinance
+from storage_xl.results_finance import Downside, FinanceCase, PlantFinance
 from storage_xl.studies.offgrid.components.finance import Financing
-from storage_xl.studies.offgrid.questions.cases import Cases
+from storage_xl.studies.offgrid.questions.cases import Cases, Plant
 from storage_xl.studies.offgrid.questions.finance_costs import InputPrices, from_year_0, plant_costs
 from storage_xl.studies.offgrid.questions.today import owns_equipment, today
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -24,7 +25,10 @@ def terms_of(cases: Cases) -> Terms:
 def ask_finance(cases: Cases, terms: Terms, design: Design) -> PlantFinance:
     project = design.microgrid.project
     prices = InputPrices(cases.inputs, {})
-    expected = _case(cases, design, _today(cases, design))
+    as_today = _today(cases, design)
+    expected = _case(cases, design, as_today)
+    # The cascade knows one typical day, so it has no way to run its plant in another case.
+    is_investment = project.method != "cascade" and (terms.loan_share or expected.plant.sells(terms))
     kwh = design.years.served_kwh if project.cost_basis == "served" else design.years.produced_kwh
     return PlantFinance(
         expected=expected,
@@ -33,7 +37,16 @@ def ask_finance(cases: Cases, terms: Terms, design: Design) -> PlantFinance:
         customer_prices=(),
         lcoe_kwh=from_year_0(kwh, project.years),
         currency=project.currency,
+        downsides=(_half_demand(cases, design),) if is_investment else (),
     )
+
+
+def _half_demand(cases: Cases, design: Design) -> Downside:
+    """As many customers connect, and each uses half as much."""
+    progress.report("Trying the plant with half the demand")
+    changes = {name: cases.inputs[name] / 2 for name in ("load_scale", "deferrable_kwh_per_day")}
+    halved, halved_cases = cases.simulate(Plant.of(design, cases.quote), changes), cases.changed(changes)
+    return Downside("half_demand", "Half the demand", _case(cases, halved, _today(halved_cases, halved)))
 
 
 def _today(cases: Cases, design: Design) -> Design | None:
