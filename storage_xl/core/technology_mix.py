@@ -35,6 +35,13 @@ class Reign:
         )
 
 
+def levelised_cost(
+    energy_cost: float, power_cost: float, hours: float, cycles: float, round_trip: float, electricity_price: float
+) -> float:
+    """The LCOS, per kWh given back. The two costs are yearly, for each kWh and kW that the store can give."""
+    return (energy_cost + power_cost / hours) / cycles + electricity_price / round_trip
+
+
 def critical_derivative(short: Costs, long: Costs) -> float:
     """Cycles a year at which two technologies cost the same (equation 6)."""
     return (short.capital - long.capital) / (long.throughput - short.throughput)

@@ -9,10 +9,12 @@ charges and discharges, half of its price stands on each side.
 """
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from storage_xl.errors import InputError, suggestion
+from storage_xl.results import listed
 
 CURRENCY = "€"
 _DATA = "PyPSA technology-data for 2025"
@@ -47,6 +49,9 @@ class Technology:
         """Per kW of one rating for both charge and discharge."""
         return self.charge_price + self.discharge_price
 
+
+Row = TypeVar("Row")
+Figures = Callable[[Technology], dict[str, Any]]
 
 TECHNOLOGIES: dict[str, Technology] = {
     "lithium_iron_phosphate": Technology(
@@ -152,6 +157,35 @@ def technology_key(name: str) -> str:
 
 def technology_named(name: str) -> Technology:
     return TECHNOLOGIES[technology_key(name)]
+
+
+def fill_from_library(table: str, rows: Sequence[Row], needed: Sequence[str], figures: Figures) -> tuple[Row, ...]:
+    """The rows of a table. One that lacks a field in `needed` takes all its blanks from the technology of its name.
+
+    `figures` gives a technology as the fields of such a row.
+    """
+    filled = []
+    for number, row in enumerate(rows):
+        given = {field: value for field, value in vars(row).items() if value is not None}
+        if set(needed) <= given.keys():
+            filled.append(row)
+            continue
+        try:
+            filled.append(type(row)(**vars(row) | figures(technology_named(given["name"])) | given))
+        except InputError as error:
+            message = f"A price or an efficiency is blank. Enter it, or take it from the library. {error}"
+            raise InputError.in_table(table, number, "name", message) from None
+    return tuple(filled)
+
+
+def currency_warnings(names: Sequence[str], currency: str) -> list[str]:
+    """For the technologies, by name, that took prices from the library."""
+    if not names or currency.lower() in (CURRENCY, "eur", "euro", "euros"):
+        return []
+    return [
+        f"The library's prices for {listed(names)} are in euros, and were taken as {currency} with no conversion. "
+        "Enter your own prices."
+    ]
 
 
 class BatteryKind(NamedTuple):

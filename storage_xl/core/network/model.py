@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.store import Store
-from storage_xl.core.units import Floats
+from storage_xl.core.units import HOURS_PER_YEAR, Floats
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,14 @@ class Storage:
     charge_efficiency: float = 1.0
     discharge_efficiency: float = 1.0
     most_kwh: float = math.inf
+    running_price: float = 0.0  # per kWh stored; the other prices must then be yearly
+
+    @property
+    def round_trip(self) -> float:
+        return self.charge_efficiency * self.discharge_efficiency
 
     def store(self, step_hours: float, charge_limit_kw: float | None = None) -> Store:
-        round_trip = self.charge_efficiency * self.discharge_efficiency
-        return Store(round_trip, step_hours, charge_limit_kw, self.charge_efficiency)
+        return Store(self.round_trip, step_hours, charge_limit_kw, self.charge_efficiency)
 
 
 @dataclass(frozen=True)
@@ -148,6 +152,15 @@ class Plan:
         return np.ptp(self.level_kwh, axis=1)
 
     @property
+    def yearly_throughput_kwh(self) -> Floats:
+        stored = np.maximum(self.level_kwh - np.roll(self.level_kwh, 1, axis=1), 0)
+        return stored.mean(axis=1) * HOURS_PER_YEAR / self.network.step_hours
+
+    @property
+    def running_costs(self) -> Floats:
+        return self.yearly_throughput_kwh * [store.running_price for store in self.network.stores]
+
+    @property
     def line_kw(self) -> Floats:
         return np.maximum(self.forward_kw, self.backward_kw).max(axis=1)
 
@@ -167,7 +180,7 @@ class Plan:
 
     @property
     def total_cost(self) -> float:
-        return float(sum(part.sum() for part in self.costs()))
+        return float(sum(part.sum() for part in (*self.costs(), self.running_costs)))
 
     def by_region(self, parts: Sequence[Source] | Sequence[Storage], values: Floats) -> Floats:
         """Values or series of the sources or stores, summed within each region."""
@@ -202,10 +215,3 @@ def block_means(values: Floats, steps: int) -> Floats:
     """The mean of every `steps` values along the last axis. A shorter block at the end is left out."""
     blocks = values.shape[-1] // steps
     return values[..., : blocks * steps].reshape(*values.shape[:-1], blocks, steps).mean(axis=-1)
-
-
-def capital_recovery(discount_rate: float, life_years: float) -> float:
-    """The equal yearly payment that repays one unit of capital."""
-    if discount_rate == 0:
-        return 1 / life_years
-    return discount_rate / -math.expm1(-life_years * math.log1p(discount_rate))

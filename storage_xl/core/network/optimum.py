@@ -12,6 +12,7 @@ from storage_xl.core.network.model import Line, Network, Plan, Source, Storage
 from storage_xl.core.network.programme import Budget, Infeasible, OutOfTime, Programme, Solution, SolverFailed
 from storage_xl.core.units import Floats
 
+MOST_BYTES = 2e9  # of memory, for one optimum
 _SLIVER = 1e-4  # of the smallest mean load: the first stretch of line, whose worth is the break-even price
 _MOST_FOR_SIMPLEX = 5_000  # variables: it solves these in a second or two
 _MOST_FOR_SECOND_TRY = 200_000  # variables: the simplex method holds about 2.5 kB for each
@@ -88,6 +89,7 @@ class Optimiser:
         """Why a network is infeasible: what stays unmet when everything is free."""
         programme = Programme(network, range(len(network.regions)), with_unmet=True)
         programme.sizes = [size._replace(price=0.0) for size in programme.sizes]
+        programme.running_prices[programme.unmet_variables :] = 0.0
         solution = self._solve(programme)
         unmet = solution.running[: len(network.regions)]
         at_limit = solution.sizes >= programme.most * (1 - 1e-4)
@@ -106,7 +108,7 @@ class Optimiser:
             if near is not None:
                 return self._solve(programme)
             # The method proves neither, so ask outright whether load must go unmet.
-            if not programme.running_prices.any() and self.shortfall(programme.network).unmet_kw.any():
+            if not programme.unmet_variables and self.shortfall(programme.network).unmet_kw.any():
                 raise Infeasible from None
             if _variables(programme) > _MOST_FOR_SECOND_TRY:
                 raise SolverFailed("it does not converge") from None

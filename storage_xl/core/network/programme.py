@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.network.model import Line, Network, Plan, Source, Storage
-from storage_xl.core.units import Floats
+from storage_xl.core.units import HOURS_PER_YEAR, Floats
 
 _NOISE = 1e-9  # of the unit of power: smaller values are the solver's rounding
 
@@ -75,13 +75,14 @@ class Programme:
 
     def __init__(self, network: Network, group: Sequence[int], *, with_unmet: bool = False) -> None:
         self.network, self.steps = network, network.steps
+        self.unmet_variables = len(group) * with_unmet  # they come first
         means = network.load_kw[list(group)].mean(axis=1)
         self.unit_kw = math.sqrt(means.max() * means[means > 0].min())
         self.load = network.load_kw[list(group)] / self.unit_kw
         self.balance = {region: row for row, region in enumerate(group)}
         stores = [number for number, store in enumerate(network.stores) if store.region in group]
         lines = [number for number, line in enumerate(network.lines) if line.start in group]
-        variables = len(group) * with_unmet + 2 * len(stores) + 2 * len(lines)
+        variables = self.unmet_variables + 2 * len(stores) + 2 * len(lines)
         self.now = np.zeros((len(group) + 3 * len(stores) + len(lines), variables))
         self.before = np.zeros_like(self.now)
         self.running_prices = np.zeros(variables)
@@ -131,6 +132,7 @@ class Programme:
         most = store.most_kwh / self.unit_kw
         self.sizes.append(Size(store, store.energy_price, most, room, variables=(level, charge)))
         self.now[room, level] = -1.0
+        self.running_prices[charge] = store.running_price * store.charge_efficiency * HOURS_PER_YEAR / self.steps
         # Discharge follows from the levels and the charge, and so needs no variable of its own. The rating
         # bounds their sum, which loses nothing: with free spill, no optimum needs both in one step.
         per_level = store.discharge_efficiency / self.network.step_hours

@@ -52,7 +52,7 @@ def _column_order(programme: Programme) -> Positions:
     """Part by part. Where plans tie, the order of columns and the signs of rows decide which is found."""
     running = len(programme.sizes) + np.arange(programme.now.shape[1] * programme.steps).reshape(-1, programme.steps)
     parts = [np.append(number, running[list(size.variables)]) for number, size in enumerate(programme.sizes)]
-    return np.concatenate([*parts, *running[programme.running_prices > 0]])
+    return np.concatenate([*parts, *running[: programme.unmet_variables]])
 
 
 def _row_signs(programme: Programme) -> Floats:

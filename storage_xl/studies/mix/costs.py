@@ -1,19 +1,34 @@
 """The storage technologies and their prices: the inputs, the yearly costs that they make, and likely slips."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from storage_xl.core.network import capital_recovery
+from storage_xl.core.finance import capital_recovery_factor
+from storage_xl.core.network import Storage
 from storage_xl.core.technology_mix import Costs
-from storage_xl.declare import PLACEHOLDER, Flag, Inputs, Need, Number, Text, Usual, declared, fraction, table_of
+from storage_xl.declare import (
+    PLACEHOLDER,
+    Flag,
+    Inputs,
+    Need,
+    Number,
+    Text,
+    Usual,
+    declared,
+    fraction,
+    table_of,
+    unless_given,
+)
 from storage_xl.errors import InputError
 from storage_xl.results import listed, rounded
+from storage_xl.studies import technologies as library
 from storage_xl.studies.prices import Price, out_of_line
 
 LAMONT = "Lamont (2001), Table 1"
-_COURSE = "Energy System Modelling course sheet (2020), in euros; lives are placeholders"
-_COLUMNS = ("name", "use", "price", "power_price", "life_years", "efficiency", "cycle_life", "source")
+_LIBRARY = "this row's blanks come from the library"
 
 # From here up a store is priced like a battery or pumped hydro. Below, a kWh costs from almost nothing, in a cavern.
 _EFFICIENT = 0.62
@@ -26,9 +41,9 @@ _MOST_VARIABLE_OM = 15  # times the electricity price
 
 @dataclass(frozen=True)
 class Technology:
-    name: str = declared(Text("name", "Technology", help="Any name.", longest=40))
+    name: str = declared(Text("name", "Technology", help="Any name, or one of the library's.", longest=40))
     use: bool | None = declared(Flag("use", "Use it", True, "With no, it is left out.", blank="yes"))
-    price: float = declared(Number("price", "Price", help="Of the store.", unit="per kWh"))
+    price: float = declared(Number("price", "Price", help="Of the store.", unit="per kWh", blank=_LIBRARY))
     power_price: float | None = declared(
         Number("power_price", "Power price", help="Of its peak power.", unit="per kW", blank="0")
     )
@@ -47,7 +62,8 @@ class Technology:
             "efficiency",
             "Efficiency",
             None,
-            "Round trip. The rest is lost, at the electricity price.",
+            "Round trip, from the bus and back.",
+            blank=_LIBRARY,
             usual=Usual(low=0.21, slip_below="Is it the loss? Give the share that comes back."),
         )
     )
@@ -64,31 +80,57 @@ class Technology:
         )
     )
     source: str | None = declared(Text("source", "Source", blank="none"))
+    om_share: float | None = declared(
+        fraction("om_share", "Fixed O&M", None, "Of both prices, each year.", blank="0", usual=Usual(high=0.15))
+    )
 
     @property
     def is_used(self) -> bool:
         return self.use is not False
 
 
-def technology_rows(*rows: tuple[Any, ...]) -> tuple[dict[str, Any], ...]:
-    return tuple(dict(zip(_COLUMNS, row, strict=True)) for row in rows)
+class CostParts(NamedTuple):
+    """What a mix costs in a year."""
+
+    capacity: float
+    power: float
+    running: float
+    losses: float
 
 
-PUMPED_HYDRO = ("Pumped hydro", False, 80, 1129, 55, 0.78, None, "Schmidt et al. (2019), as quoted by Euro-Calliope")
+def _figures(technology: library.Technology) -> dict[str, Any]:
+    return {
+        "price": technology.price,
+        "power_price": technology.power_price,
+        "life_years": technology.life_years,
+        "efficiency": round(technology.round_trip, 4),
+        "source": f"{technology.source}. In euros",
+        "om_share": technology.om_share,
+    }
+
+
+def library_rows(*, in_use: bool) -> tuple[dict[str, Any], ...]:
+    """A technology that needs a special site is never in use until it is asked for."""
+    return tuple(
+        {"name": each.name, "use": in_use and not each.needs_site, **_figures(each)}
+        for each in library.TECHNOLOGIES.values()
+    )
+
+
+_OF_2001 = (("Compressed hydrogen", 0.48, 0.9), ("Liquid hydrogen", 0.02, 0.6), ("Chemical store", 0.005, 0.35))
 TECHNOLOGIES = table_of(
     Technology,
     "technologies",
     "Storage technologies",
     "Technologies",
-    "One row a technology. Each part of the store goes to the one that is cheapest at its rate of cycling. Only "
-    "rows with yes under Use it count.",
-    default=technology_rows(
-        ("Battery", False, 200, 300, 15, 0.81, 6000, _COURSE),
-        PUMPED_HYDRO,
-        ("Hydrogen", False, 10, 750, 20, 0.435, None, _COURSE),
-        ("Compressed hydrogen (2001)", True, 0.48, None, None, 0.9, None, LAMONT),
-        ("Liquid hydrogen (2001)", True, 0.02, None, None, 0.6, None, LAMONT),
-        ("Chemical store (2001)", True, 0.005, None, None, 0.35, None, LAMONT),
+    "One row a technology. Only rows with yes under Use it count. Pumped hydro needs a hill, and a cavern needs rock "
+    "salt. The library's prices are for large plants: use your own quotes before you buy.",
+    default=(
+        *library_rows(in_use=False),
+        *(
+            {"name": f"{name} (2001)", "use": True, "price": price, "efficiency": efficiency, "source": LAMONT}
+            for name, price, efficiency in _OF_2001
+        ),
     ),
     unique="name",
 )
@@ -98,20 +140,23 @@ def _when_one_in_use(holds: Callable[[Technology], bool], mend: str) -> Need:
     return Need(lambda inputs: any(map(holds, inputs.record(Economics).in_use)), mend)
 
 
+_ANY_IN_USE = _when_one_in_use(lambda each: True, "set Use it to yes in a row of Technologies")
+
+
 @dataclass(frozen=True)
 class Economics:
     """What can be bought, and what energy and money cost."""
 
     currency: str = declared(
         Text("currency", "Currency", "$", "A label only: give every price in it.", longest=8),
-        _when_one_in_use(lambda each: True, "set Use it to yes in a row of Technologies"),
+        _ANY_IN_USE,
     )
     electricity_price: float = declared(
         Number(
             "electricity_price",
             "Electricity price",
             0.05,
-            "What a technology's losses cost.",
+            "What losses cost in Lamont's method, and charging in the LCOS.",
             "per kWh",
             source="Lamont (2001)",
         ),
@@ -130,32 +175,78 @@ class Economics:
             lambda each: each.life_years is not None, "use a technology that has a life in years on Technologies"
         ),
     )
-    technologies: tuple[Technology, ...] = declared(TECHNOLOGIES)
+    generation_price: float | None = declared(
+        Number(
+            "generation_price",
+            "Price of generation",
+            None,
+            "What each kWh that could be made costs, used or not. With it, Results finds the best amount.",
+            "per kWh",
+            "the generation stays as it is",
+            positive=True,
+        ),
+        _ANY_IN_USE,
+        unless_given("levels_kwh"),
+    )
+    time_limit_seconds: float | None = declared(
+        Number(
+            "time_limit_seconds",
+            "Time limit",
+            600,
+            "The longest that the search for the cheapest mix may take.",
+            "seconds",
+            "none",
+            positive=True,
+        ),
+        _ANY_IN_USE,
+        unless_given("levels_kwh"),
+    )
+    as_typed: tuple[Technology, ...] = declared(TECHNOLOGIES)
+
+    @cached_property
+    def technologies(self) -> tuple[Technology, ...]:
+        return library.fill_from_library(TECHNOLOGIES.name, self.as_typed, ("price", "efficiency"), _figures)
 
     @property
     def in_use(self) -> list[Technology]:
         return [each for each in self.technologies if each.is_used]
 
-    def yearly_costs(self, technology: Technology) -> Costs:
-        if technology.cycle_life and technology.life_years is None:
+    def storage(self, technology: Technology) -> Storage:
+        """With yearly prices, and the same loss each way."""
+        if technology.life_years is not None:
+            yearly = capital_recovery_factor(self.discount_rate, technology.life_years) + (technology.om_share or 0.0)
+        elif technology.cycle_life or technology.om_share:
             raise InputError.in_table(
                 TECHNOLOGIES.name,
                 self.technologies.index(technology),
                 "life_years",
-                "A cycle life needs the first price, not a yearly one. Enter the life in years.",
+                "A cycle life or a fixed O&M needs the first price, not a yearly one. Enter the life in years.",
             )
-        yearly = 1.0 if technology.life_years is None else capital_recovery(self.discount_rate, technology.life_years)
-        losses = (1 - technology.efficiency) * self.electricity_price
+        else:
+            yearly = 1.0
+        one_way = math.sqrt(technology.efficiency)
         wear = technology.price / technology.cycle_life if technology.cycle_life else 0.0
-        per_kwh = losses + (technology.variable_om or 0.0) + wear
-        return Costs(technology.price * yearly, per_kwh, (technology.power_price or 0.0) * yearly)
+        return Storage(
+            technology.name,
+            region=0,
+            power_price=(technology.power_price or 0.0) * yearly,
+            energy_price=technology.price * yearly,
+            charge_efficiency=one_way,
+            discharge_efficiency=one_way,
+            running_price=(technology.variable_om or 0.0) + wear,
+        )
+
+    def yearly_costs(self, technology: Technology) -> Costs:
+        """As Lamont counts them: the losses are bought."""
+        storage, losses = self.storage(technology), (1 - technology.efficiency) * self.electricity_price
+        return Costs(storage.energy_price, losses + storage.running_price, storage.power_price)
 
 
 def idle_row_warnings(inputs: Inputs) -> list[str]:
     """For rows of the example whose figures were changed, but which were never put to use."""
-    idle = {row["name"]: row for row in inputs.baseline[TECHNOLOGIES.name] if row["use"] is False}
+    idle = {(row["name"], row["source"]): row for row in inputs.baseline[TECHNOLOGIES.name] if row["use"] is False}
     rows = [row for row in inputs[TECHNOLOGIES.name] if row["use"] is False]
-    changed = [row["name"] for row in rows if row != idle.get(row["name"], row)]
+    changed = [row["name"] for row in rows if row != idle.get((row["name"], row["source"]), row)]
     if not changed:
         return []
     return [
@@ -164,8 +255,19 @@ def idle_row_warnings(inputs: Inputs) -> list[str]:
     ]
 
 
+def library_warnings(economics: Economics) -> list[str]:
+    prices = {(each.name, each.price) for each in library.TECHNOLOGIES.values()}
+    names = [
+        row.name
+        for row, typed in zip(economics.technologies, economics.as_typed, strict=True)
+        if row.is_used and (row.price != typed.price or (row.name, row.price) in prices)
+    ]
+    return library.currency_warnings(names, economics.currency)
+
+
 def price_warnings(economics: Economics) -> list[str]:
     prices = [Price("electricity_price", economics.electricity_price, _USUAL_ELECTRICITY_PRICE)]
+    prices.append(Price("generation_price", economics.generation_price or 0.0, _USUAL_ELECTRICITY_PRICE))
     for each in economics.in_use:
         if each.life_years is None:
             continue

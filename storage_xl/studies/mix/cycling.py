@@ -7,18 +7,14 @@ import numpy as np
 from storage_xl.core import bins
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results, Section, listed, rounded
+from storage_xl.studies.large_units import scaled
 from storage_xl.studies.mix.supply import Case
+from storage_xl.studies.thinning import thinned
 
 CLASS_KEYS = ("diurnal", "cross_day", "seasonal")
 CLASS_COLOURS = ("E69F00", "009E73", "0072B2")
 _MOST_POINTS = 400
 _SHEET = "Cycling"
-
-
-def scaled(value: float, unit: str) -> str:
-    """kW or kWh in words, as MW or GW where that reads better."""
-    factor, prefix = (1e6, "G") if value >= 1e7 else (1e3, "M") if value >= 1e4 else (1, "k")
-    return f"{rounded(value / factor)} {prefix}{unit[1:]}"
 
 
 def report_cycling(case: Case, results: Results) -> None:
@@ -60,7 +56,8 @@ def report_cycling(case: Case, results: Results) -> None:
         for name, d in zip(bins.CLASS_NAMES, duties, strict=True)
         if d.energy
     ]
-    results.answer.append(f"The store must hold {scaled(curve.capacity, 'kWh')}{hours}: {listed(parts)}.")
+    store = "The store" if case.load_kw is None else f"One store with a round trip of {case.store.round_trip:.0%}"
+    results.answer.append(f"{store} must hold {scaled(curve.capacity, 'kWh')}{hours}: {listed(parts)}.")
     _classes(case, duties, results)
     _bins(case, results)
     _curve(case, results)
@@ -88,7 +85,7 @@ def _classes(case: Case, duties: list[bins.Duty], results: Results) -> None:
             used.append((key, label, colour, duty))
     results.add_section(Section("Classes by how often they are cycled", table=results.add_table("classes", columns)))
 
-    steps = np.arange(0, case.levels.size, math.ceil(case.levels.size / 9000))
+    steps, day_title = thinned(0, case.levels.size, case.levels.size, case.store.step_hours)
     levels = {"day": Column("Day", (steps + 1) * case.store.step_hours / 24)}
     levels |= {key: Column(label, duty.content[steps], colour=colour) for key, label, colour, duty in used}
     table, days = results.add_table("class_levels", levels), (0, case.levels.size * case.store.step_hours / 24)
@@ -99,7 +96,7 @@ def _classes(case: Case, duties: list[bins.Duty], results: Results) -> None:
             table,
             "day",
             [key],
-            "Day",
+            day_title,
             "kWh held",
             wide=True,
             x_range=days,
@@ -142,7 +139,7 @@ def _bins(case: Case, results: Results) -> None:
     cycles = bins.bin_cycles(case.curve, size, case.years)
     if size > case.curve.capacity:
         results.warnings.append(
-            f"bin_size is {size:,g} kWh, more than the whole store, so the bins and classes say nothing. Is it in Wh?"
+            f"bin_size is {rounded(size)} kWh, more than the whole store, so the bins and classes say nothing. Is it in Wh?"
         )
     results.record("bin_size", size)
     results.record("bins", cycles.size)
@@ -175,7 +172,7 @@ def _bins(case: Case, results: Results) -> None:
         if x in shown
     ]
     text = [
-        f"{cycles.size:,} bins of {size:,g} kWh. The first is always filled and emptied first, and is cycled "
+        f"{cycles.size:,} bins of {scaled(size, 'kWh')}. The first is always filled and emptied first, and is cycled "
         f"{rounded(cycles[0])} times a year."
     ]
     results.add_section(Section("Bins", text, charts=charts[:2]))

@@ -31,6 +31,10 @@ def uses_scenarios(inputs: Inputs) -> bool:
     return inputs.has("scenarios") and (inputs.is_changed("scenarios") or not inputs.has("generation_kw"))
 
 
+def _has_no_idle_example(inputs: Inputs) -> bool:
+    return uses_scenarios(inputs) or not inputs.has("scenarios")
+
+
 _NO_LEVELS = unless_given("levels_kwh")
 _SCENARIOS_USED = Need(uses_scenarios, "enter scenarios of your own on Scenarios")
 _SWEPT = when_ticked("sweeps")
@@ -106,7 +110,7 @@ SCENARIOS = table_of(
         for scenario, shares in _EXAMPLE_SHARES.items()
         for profile, share in shares.items()
     ),
-    needs=(_NO_LEVELS,),
+    needs=(_NO_LEVELS, Need(_has_no_idle_example, "enter scenarios of your own on Scenarios")),
 )
 
 
@@ -163,7 +167,7 @@ class Balance:
             "round_trip",
             "Round-trip efficiency",
             0.8,
-            "Of the whole store, to find its level.",
+            "Of one whole store, for its cycles and for Lamont's method.",
             source=_MAHMUD,
             minimum=0.01,
             usual=Usual(low=0.25, slip_below="Is it the loss? Give the share that comes back."),

@@ -1,12 +1,14 @@
 """Scenarios side by side, and the sweeps of Mahmud et al. (2023)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from storage_xl import progress
 from storage_xl.core.bins import CLASS_NAMES
+from storage_xl.core.rainflow import ThroughputCurve
+from storage_xl.core.units import HOURS_PER_YEAR
 from storage_xl.errors import InputError
 from storage_xl.results import PERCENT, Chart, Column, Results, Section
 from storage_xl.studies.mix.cycling import CLASS_COLOURS, CLASS_KEYS
@@ -16,6 +18,7 @@ from storage_xl.studies.mix.supply import Case, Shares, Supply, unusable
 _SHEET = "Compared"
 _ROUND_TRIPS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 _GROWTHS = (0.9, 1.0, 1.1, 1.25, 1.5, 2.0)
+_LEAST_SHARE, _CURVE_POINTS = 1e-5, 200
 _REPLACED = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
@@ -25,7 +28,8 @@ def report_scenarios(sweeps: Sweeps, supply: Supply, results: Results) -> None:
         results.answer.append(f"This is for the scenario “{supply.main_scenario}”.")
     if len(supply.scenarios) > 1:
         makers = [partial(supply.case, supply.generation_kw(shares)) for shares in supply.scenarios.values()]
-        _compare("scenarios", "Scenarios", Column("Scenario", list(supply.scenarios)), makers, results)
+        curves = _compare("scenarios", "Scenarios", Column("Scenario", list(supply.scenarios)), makers, results)
+        _cycle_curves(curves, supply, results)
     if not sweeps.are_run:
         return
     progress.report("Running the sweeps")
@@ -56,9 +60,43 @@ def _replace(sweeps: Sweeps, supply: Supply, shares: Shares, results: Results) -
         _compare(f"{new}_for_{old}_sweep", f"Replacing {old} by {new}", labels, makers, results)
 
 
-def _compare(key: str, title: str, labels: Column, makers: Sequence[Callable[[], Case]], results: Results) -> None:
+def _cycle_curves(curves: Mapping[str, ThroughputCurve], supply: Supply, results: Results) -> None:
+    """The first figure of Mahmud et al."""
+    curves = {name: curve for name, curve in curves.items() if curve.capacity}
+    if not curves:
+        return
+    yearly_kwh, years = supply.load_kw.mean() * HOURS_PER_YEAR, supply.store.years(supply.load_kw.size)
+    ends = np.array([curve.capacity for curve in curves.values()]) / yearly_kwh * (1 - 1e-9)
+    shares = np.union1d(np.geomspace(min(_LEAST_SHARE, ends.min() / 10), ends.max(), _CURVE_POINTS), ends)
+    columns = {"share": Column("Storage, as a share of a year's load", shares, "0.000%")}
+    for number, (name, curve) in enumerate(curves.items(), 1):
+        cycles = curve.cycles(shares * yearly_kwh) / years
+        columns[f"cycles_{number}"] = Column(name, [each or None for each in cycles.tolist()])
+    chart = Chart(
+        "Cycles against storage size, in each scenario",
+        "scatter",
+        results.add_table("scenario_cycles", columns),
+        "share",
+        list(columns)[1:],
+        columns["share"].label,
+        "Cycles a year",
+        log_x=True,
+        log_y=True,
+        wide=True,
+    )
+    text = [
+        f"Storage that is cycled more than {supply.limits.diurnal_above:g} times a year is diurnal, and that cycled "
+        f"{supply.limits.seasonal_up_to:g} times or fewer is seasonal. Each curve ends at its scenario's whole store."
+    ]
+    results.add_section(Section("The scenarios' cycles", text, charts=[chart]))
+
+
+def _compare(
+    key: str, title: str, labels: Column, makers: Sequence[Callable[[], Case]], results: Results
+) -> dict[str, ThroughputCurve]:
+    """Gives the curve of each case that has a store, by its label."""
     rows: list[list[float | None]] = []
-    text = []
+    text, curves = [], {}
     for label, make in zip(labels.values, makers, strict=True):
         try:
             case = make()
@@ -67,6 +105,7 @@ def _compare(key: str, title: str, labels: Column, makers: Sequence[Callable[[],
             rows.append([None] * 7)
             text.append(f"{label}: {error.problems[0].message}")
             continue
+        curves[label] = case.curve
         peak_kw = max(-float(case.store.bus_power(case.levels).min()), 0.0)
         rows.append(
             [edges[-1], *np.diff(edges).tolist(), case.curve.total_throughput / case.years, peak_kw, case.excess_share]
@@ -87,3 +126,4 @@ def _compare(key: str, title: str, labels: Column, makers: Sequence[Callable[[],
         )
     ]
     results.add_section(Section(title, text, table=table, charts=charts), _SHEET)
+    return curves

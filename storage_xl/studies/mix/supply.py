@@ -39,6 +39,11 @@ class Case:
         return self.store.years(self.levels.size)
 
     @property
+    def typical_kw(self) -> float:
+        powers_kw = self.store.bus_power(self.levels) if self.load_kw is None else self.load_kw
+        return float(np.abs(powers_kw).mean())
+
+    @property
     def excess_share(self) -> float:
         """Of the load: what is generated and neither used nor taken by the store."""
         assert self.generation_kw is not None and self.load_kw is not None
@@ -72,14 +77,23 @@ class Supply:
         store = replace(self.store, round_trip=round_trip or self.store.round_trip)
         return Case(storage_levels(generation_kw, self.load_kw, store), store, self.limits, generation_kw, self.load_kw)
 
-    def main_case(self) -> Case:
+    def main_case(self, round_trips: Mapping[str, float]) -> Case:
+        """`round_trips` are those of the technologies that may be bought, by name."""
         try:
             return self.case(self.main_generation_kw)
         except InputError as error:
             problem, scenario = error.problems[0], self.main_scenario
             generation = "generation_kw" if scenario is None else SCENARIOS.name
             message = problem.message if scenario is None else f"{scenario}: {problem.message}"
+            message += self._better_store(round_trips)
             raise InputError(message, generation if problem.name == "generation" else problem.name) from None
+
+    def _better_store(self, round_trips: Mapping[str, float]) -> str:
+        """Advice that is known to work, or none."""
+        for name, round_trip in sorted(round_trips.items(), key=lambda pair: pair[1]):
+            if replace(self.store, round_trip=round_trip).flows(self.main_generation_kw - self.load_kw).sum() > 0:
+                return f" Or set round_trip to {round_trip:g}, that of {name}, with which there is enough."
+        return ""
 
 
 def _limits(classes: Classes) -> ClassLimits:

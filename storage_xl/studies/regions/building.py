@@ -7,7 +7,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from storage_xl.core.network import Line, Network, Source, Storage, capital_recovery
+from storage_xl.core.finance import capital_recovery_factor
+from storage_xl.core.network import Line, Network, Source, Storage
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.results import Results
 from storage_xl.studies.regions.inputs import Question
@@ -103,7 +104,7 @@ class _Tables:
         if life_years is None:
             self._fault(table, number, "life_years", "Lifetime is blank. Annualised costs need it: enter years.")
             return 1.0
-        return capital_recovery(money.discount_rate, life_years)
+        return capital_recovery_factor(money.discount_rate, life_years)
 
     def _source_prices(self) -> list[float]:
         prices, seen = [], set()

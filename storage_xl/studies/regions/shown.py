@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from storage_xl.results import Column, Figure, Results, priced, rounded
+from storage_xl.studies.large_units import money_scale, power_scale
 
 Quantity = Literal["power", "energy", "money"]
 
@@ -27,8 +28,8 @@ class Shown:
     def __init__(self, results: Results, currency: str, yearly: bool, mean_kw: float, cost: float) -> None:
         self.results, self.currency, self.yearly = results, currency, yearly
         self._a_year = " a year" if yearly else ""
-        factor, prefix = (1e6, "G") if mean_kw >= 5e6 else (1e3, "M") if mean_kw >= 5e3 else (1.0, "k")
-        self._money = (1e9, " billion") if cost >= 5e9 else (1e6, " million") if cost >= 5e6 else (1.0, "")
+        factor, prefix = power_scale(mean_kw)
+        self._money = money_scale(cost)
         self._plain = {"power": "kW", "energy": "kWh", "money": currency + self._a_year}
         self._units = {
             "power": (factor, f"{prefix}W"),

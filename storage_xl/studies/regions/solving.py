@@ -16,7 +16,6 @@ from storage_xl.studies.regions.building import Case
 from storage_xl.studies.regions.checks import limit_name
 from storage_xl.studies.regions.inputs import Question
 
-_MOST_BYTES = 2e9
 _SHORT_WAIT_SECONDS = 60  # a run this short is always tried, for its best plan so far
 _SECONDS_BETWEEN_REPORTS = 1.0
 _SMALLER = "set a longer optimise_step_hours, or use the method estimate with compare_methods off"
@@ -145,10 +144,10 @@ class _Optimising:
 
     def _refuse_if_too_large(self) -> None:
         seconds, memory_bytes = optimum.work(self.network)
-        if memory_bytes > _MOST_BYTES:
+        if memory_bytes > optimum.MOST_BYTES:
             raise _NoPlan(
                 f"The optimiser would need about {rounded(memory_bytes / 1e9, 2)} GB of memory, and takes at most "
-                f"{_MOST_BYTES / 1e9:g}. {self._size} Give fewer years, {_SMALLER}.",
+                f"{optimum.MOST_BYTES / 1e9:g}. {self._size} Give fewer years, {_SMALLER}.",
                 "optimise_step_hours",
             )
         if seconds > self.limit_seconds > _SHORT_WAIT_SECONDS or seconds > 10 * self.limit_seconds:

@@ -1,4 +1,4 @@
-"""The cheapest mix of technologies, against each alone."""
+"""The mix of technologies by Lamont's method, against each alone."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -11,9 +11,11 @@ from storage_xl.core.band import long_term_levels
 from storage_xl.core.bins import Duty
 from storage_xl.core.technology_mix import Costs, Reign
 from storage_xl.results import PERCENT, Chart, Column, Results, Section, listed, money, rounded
-from storage_xl.studies.mix.costs import LAMONT, Economics, Technology
-from storage_xl.studies.mix.cycling import capacities, scaled
+from storage_xl.studies.large_units import scaled
+from storage_xl.studies.mix.costs import LAMONT, CostParts, Economics
+from storage_xl.studies.mix.cycling import capacities
 from storage_xl.studies.mix.supply import Case
+from storage_xl.studies.thinning import thinned, window_around
 
 _BAND_DAYS = 21
 
@@ -26,7 +28,7 @@ class _Slice:
     cost: float
 
 
-def report_technologies(economics: Economics, case: Case, results: Results) -> None:
+def report_lamont(economics: Economics, case: Case, results: Results) -> CostParts:
     technologies, currency = economics.in_use, economics.currency
     names, costs = [each.name for each in technologies], [economics.yearly_costs(each) for each in technologies]
 
@@ -53,7 +55,9 @@ def report_technologies(economics: Economics, case: Case, results: Results) -> N
     used = sorted((each for each in slices if each.duty.energy), key=lambda each: each.duty.start)
     parts = listed([f"{scaled(each.duty.energy, 'kWh')} of {names[each.technology]}" for each in used])
     saving = f", {1 - total / alone[best]:.1%} less than {names[best]} alone" if len(used) > 1 and alone[best] else ""
-    results.answer.append(f"The cheapest mix is {parts}. It costs {money(total, currency)} a year{saving}.")
+    results.answer.append(
+        f"Lamont's method divides that store into {parts}, for {money(total, currency)} a year{saving}."
+    )
     columns = {
         "technology": Column("Technology", names),
         "capacity_kwh": Column("Capacity, kWh", [each.duty.energy for each in slices]),
@@ -67,34 +71,31 @@ def report_technologies(economics: Economics, case: Case, results: Results) -> N
         "throughput_cost": Column(f"{currency} per kWh of throughput", [each.throughput for each in costs]),
     }
     text = [_why_not(names, costs, each.technology, case) for each in slices if not each.duty.energy]
-    if case.load_kw is not None and len(technologies) > 1:
+    if case.load_kw is None:
         results.notes.append(
-            f"Each technology alone is priced for this same store, of {case.store.round_trip:.0%} round trip. With its "
-            "own losses it would need another size: set round_trip to its efficiency to see that."
+            "A level does not show the surplus, so only Lamont's method can be used. For the exact optimum, with each "
+            "technology's own losses, give the generation and the load."
         )
-    results.sheets["Results"].insert(0, Section("The cheapest mix", text, table=results.add_table("mix", columns)))
+    results.sheets["Results"].insert(
+        0, Section("The mix by Lamont's method", text, table=results.add_table("mix", columns))
+    )
     _critical(names, reigns, case, results)
     if len(used) > 1:
         _cost_curve(names, costs, used, case, currency, results)
         _band(names[used[0].technology], used[0].duty.end, case, results)
     elif diurnal_kwh := float(results.summary["diurnal_kwh"]):
         _band("Diurnal storage", diurnal_kwh, case, results)
-    _warn({technologies[each.technology]: each.duty.yearly_throughput for each in used}, case, results)
-
-
-def _warn(throughputs: dict[Technology, float], case: Case, results: Results) -> None:
-    if any(each.source == LAMONT for each in throughputs):
+    if any(technologies[each.technology].source == LAMONT for each in used):
         results.warnings.append(
-            "The mix rests on the prices of a paper of 2001. Enter your own on Technologies, or start from the "
-            "example today."
+            "The mix rests on the prices of a paper of 2001. For today's, set Use it on Technologies to no in those "
+            "rows and to yes in the others, or start from the example today."
         )
-    efficiency = sum(each.efficiency * kwh for each, kwh in throughputs.items()) / sum(throughputs.values())
-    if case.load_kw is not None and abs(efficiency - case.store.round_trip) > 0.05:
-        results.warnings.append(
-            f"The store is sized for a round trip of {case.store.round_trip:.0%}, but this mix has "
-            f"{efficiency:.0%}. Set round_trip to {efficiency:.2f} and run again. The regions study sizes each "
-            "store with its own losses."
-        )
+    capacity = sum(costs[each.technology].capital * each.duty.energy for each in used)
+    power = sum(costs[each.technology].power * each.peak_kw for each in used)
+    running = sum(
+        economics.storage(technologies[each.technology]).running_price * each.duty.yearly_throughput for each in used
+    )
+    return CostParts(capacity, power, running, max(total - capacity - power - running, 0.0))
 
 
 def _why_not(names: list[str], costs: list[Costs], technology: int, case: Case) -> str:
@@ -164,9 +165,8 @@ def _cost_curve(
 
 def _band(name: str, capacity_kwh: float, case: Case, results: Results) -> None:
     trajectory = long_term_levels(case.levels, capacity_kwh)
-    length = min(max(round(_BAND_DAYS * 24 / case.store.step_hours), 2), case.levels.size)
-    first = int(np.clip(case.levels.argmin() - length // 2, 0, case.levels.size - length))
-    steps = np.arange(first, first + length, max(length // 1000, 1))
+    window = window_around(int(case.levels.argmin()), _BAND_DAYS, case.levels.size, case.store.step_hours)
+    steps, day_title = thinned(*window, case.levels.size, case.store.step_hours, most=2000)
     days = (steps + 1) * case.store.step_hours / 24
     columns = {
         "day": Column("Day", days),
@@ -181,7 +181,7 @@ def _band(name: str, capacity_kwh: float, case: Case, results: Results) -> None:
         table,
         "day",
         list(columns)[1:],
-        "Day",
+        day_title,
         "kWh held",
         wide=True,
         x_range=(np.floor(days[0]), np.ceil(days[-1])),
