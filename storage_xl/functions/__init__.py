@@ -17,6 +17,7 @@ from storage_xl.functions.mix import (
     CYCLES_AT_CAPACITY,
     FEASIBLE_BAND_THROUGHPUT,
     FEASIBLE_BAND_TRAJECTORY,
+    LCOS,
     STORAGE_MIX,
 )
 from storage_xl.functions.offgrid import OFFGRID
@@ -33,6 +34,7 @@ __all__ = [
     "ENERGY_FOR_EFFICIENCY",
     "FEASIBLE_BAND_THROUGHPUT",
     "FEASIBLE_BAND_TRAJECTORY",
+    "LCOS",
     "OFFGRID",
     "PIA_FOR_EFFICIENCY",
     "PV_POWER",

@@ -5,6 +5,7 @@ Annotate a worksheet function's argument with one of the kinds here, as in
 """
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -45,6 +46,7 @@ _LARGEST = 1e60
 # Likewise for what is divided by.
 SMALLEST = 1e-60
 TOO_SMALL = "That is too small to work with. Check its unit."
+_LONGEST_CELL = 255  # characters that Excel takes in one element of an array
 _ROW_TYPES = {list, tuple}
 
 
@@ -235,6 +237,22 @@ class Numbers(Number):
 
 
 @dataclass(frozen=True)
+class Alternatives(Numbers):
+    """Numbers that are each a question of their own, so that one can fail and the others be answered."""
+
+    def apart(self, cells: Any, name: str) -> np.ndarray:
+        """The cells unchecked, in the shape that `read` gives."""
+        flat, shape = _flatten(cells, name)
+        objects = np.fromiter(flat, dtype=object, count=len(flat))
+        if not shape:
+            return objects.reshape(())
+        kept = len(_without_trailing_blanks(flat))
+        if shape[0] == 1:
+            return objects[:kept].reshape(1, -1)
+        return objects.reshape(shape)[: -(-kept // shape[1])]
+
+
+@dataclass(frozen=True)
 class Flag(Kind):
     """TRUE or FALSE. Calc sends them as 1 and 0."""
 
@@ -318,6 +336,11 @@ def require_equal_lengths(**series: Floats) -> None:
                 "Give ranges of the same length.",
                 name,
             )
+
+
+def failed_cell(error: InputError) -> str:
+    """Stands for one answer of several. It is text, since a host takes an error value only for a whole result."""
+    return textwrap.shorten(f"#N/A {error}", _LONGEST_CELL, placeholder=" …")
 
 
 def to_cells(result: Any) -> float | str | Rows:

@@ -10,10 +10,10 @@ from storage_xl.core.firming import Firming
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
 from storage_xl.functions.arguments import AnySeries, Efficiency, NonNegativeSeries, Positive
-from storage_xl.functions.cells import SMALLEST, TOO_SMALL, Choice, Number, Numbers, place, require_equal_lengths
+from storage_xl.functions.cells import SMALLEST, TOO_SMALL, Alternatives, Choice, Number, require_equal_lengths
 from storage_xl.functions.registry import worksheet_function
 
-Efficiencies = Annotated[Floats, Numbers(above=0, at_most=1)]
+Efficiencies = Annotated[Floats, Alternatives(above=0, at_most=1)]
 
 
 def _firming(production: Floats, supply: Floats) -> Firming:
@@ -27,16 +27,7 @@ def _firming(production: Floats, supply: Floats) -> Firming:
 
 
 def _for_each(values: Floats, calculate: Callable[[float], float]) -> Floats:
-    results = np.empty(values.shape)
-    for index, value in enumerate(values.flat):
-        try:
-            results.flat[index] = calculate(float(value))
-        except InputError as error:
-            if values.size == 1:
-                raise
-            problem = error.problems[0]
-            raise InputError(f"{place(index, values.shape)} fails. {problem.message}", problem.name) from None
-    return results
+    return np.reshape([calculate(float(value)) for value in values.flat], values.shape)
 
 
 @worksheet_function
@@ -51,7 +42,7 @@ def PIA_FOR_EFFICIENCY(production: AnySeries, supply: NonNegativeSeries, efficie
     supply : row or column
         Shape of the power to deliver, of the same length; its scale does not matter. One number means constant.
     efficiency : float or range
-        Energy delivered over energy produced, such as 0.85. A range gives a range.
+        Energy delivered over energy produced, such as 0.85. A range gives a range, with text where one fails.
 
     Returns
     -------
@@ -74,7 +65,7 @@ def PIA_FOR_EFFICIENCY(production: AnySeries, supply: NonNegativeSeries, efficie
 
 @worksheet_function
 def EFFICIENCY_FOR_PIA(
-    production: AnySeries, supply: NonNegativeSeries, pia: Annotated[Floats, Numbers(at_least=0)]
+    production: AnySeries, supply: NonNegativeSeries, pia: Annotated[Floats, Alternatives(at_least=0)]
 ) -> Floats:
     """The system efficiency, energy delivered over energy produced, that a given discharge power capacity
     ΠA reaches.
@@ -86,7 +77,8 @@ def EFFICIENCY_FOR_PIA(
     supply : row or column
         Shape of the power to deliver, of the same length; its scale does not matter. One number means constant.
     pia : float or range
-        The storage's maximum discharge power, in the unit of the production. A range gives a range.
+        The storage's maximum discharge power, in the unit of the production. A range gives a range, with text
+        where one fails.
 
     Returns
     -------
@@ -121,7 +113,7 @@ def ENERGY_FOR_EFFICIENCY(
     supply : row or column
         Shape of the power to deliver, of the same length; its scale does not matter. One number means constant.
     efficiency : float or range
-        Energy delivered over energy produced, such as 0.85. A range gives a range.
+        Energy delivered over energy produced, such as 0.85. A range gives a range, with text where one fails.
     step_hours : float, optional
         Length of a step in hours. The default is 1.
 

@@ -5,15 +5,17 @@ from typing import Annotated
 import numpy as np
 
 from storage_xl.core.band import long_term_levels, open_throughput
+from storage_xl.core.finance import capital_recovery_factor
 from storage_xl.core.rainflow import ThroughputCurve
-from storage_xl.core.technology_mix import Costs, cheapest_capacities, critical_derivative
+from storage_xl.core.technology_mix import Costs, cheapest_capacities, critical_derivative, levelised_cost
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
-from storage_xl.functions.arguments import AnySeries, NonNegative, NonNegativeSeries, Positive, TrueOrFalse
-from storage_xl.functions.cells import Numbers, require_equal_lengths
+from storage_xl.functions.arguments import AnySeries, Efficiency, NonNegative, NonNegativeSeries, Positive, TrueOrFalse
+from storage_xl.functions.cells import SMALLEST, Alternatives, Number, require_equal_lengths
 from storage_xl.functions.registry import worksheet_function
 
-Capacities = Annotated[Floats, Numbers(at_least=0)]
+Capacities = Annotated[Floats, Alternatives(at_least=0)]
+Positives = Annotated[Floats, Alternatives(above=0)]
 
 
 @worksheet_function
@@ -207,3 +209,69 @@ def STORAGE_MIX(
     require_equal_lengths(capital_costs=capital_costs, throughput_costs=throughput_costs)
     costs = list(map(Costs, capital_costs.tolist(), throughput_costs.tolist()))
     return np.array(cheapest_capacities(ThroughputCurve.of(levels), costs, years))
+
+
+@worksheet_function
+def LCOS(
+    energy_price: NonNegative,
+    power_price: NonNegative,
+    hours: Positives,
+    cycles_per_year: Positives,
+    round_trip: Efficiency,
+    life_years: Positive,
+    discount_rate: Annotated[float, Number(at_least=0, at_most=1)],
+    electricity_price: Annotated[float, Number()] = 0,
+    om_share: Annotated[float, Number(at_least=0, at_most=1)] = 0,
+) -> Floats:
+    """The levelised cost of storage: what each kWh that a store gives back costs, with its capital, its O&M and
+    the electricity that charged it. A column of hours and a row of cycles give a table.
+
+    Parameters
+    ----------
+    energy_price : float
+        Capital per kWh that the store can give.
+    power_price : float
+        Capital per kW.
+    hours : float or range
+        How long the full store lasts at full power.
+    cycles_per_year : float or range
+        Full cycles in a year.
+    round_trip : float
+        Energy given over energy taken, such as 0.85.
+    life_years : float
+        Years over which the capital is repaid.
+    discount_rate : float
+        Real, a year, such as 0.06.
+    electricity_price : float, optional
+        Per kWh taken. The default is 0.
+    om_share : float, optional
+        Yearly O&M as a share of the capital, such as 0.02. The default is 0.
+
+    Returns
+    -------
+    float or list of rows
+        Per kWh given, in the currency of the prices.
+
+    Raises
+    ------
+    InputError
+        For a bad cell; or if the two ranges do not pair up.
+
+    Examples
+    --------
+    >>> round(LCOS(300, 400, 4, 365, 0.85, 15, 0.06, 0.05), 4)
+    0.1717
+    """
+    try:
+        hours, cycles_per_year = np.broadcast_arrays(hours, cycles_per_year)
+    except ValueError:
+        raise InputError(
+            "The ranges of hours and of cycles do not pair up. Give two of one shape, or a column and a row.",
+            "cycles_per_year",
+        ) from None
+    yearly = capital_recovery_factor(discount_rate if discount_rate > SMALLEST else 0.0, life_years) + om_share
+    costs = [
+        levelised_cost(energy_price * yearly, power_price * yearly, duration, cycles, round_trip, electricity_price)
+        for duration, cycles in zip(hours.flat, cycles_per_year.flat, strict=True)
+    ]
+    return np.reshape(costs, hours.shape)

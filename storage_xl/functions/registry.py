@@ -14,7 +14,7 @@ from typing import Any, get_args, get_type_hints
 import numpy as np
 
 from storage_xl.errors import InputError
-from storage_xl.functions.cells import Kind, is_bare_zero, is_blank, to_cells
+from storage_xl.functions.cells import Alternatives, Kind, Rows, failed_cell, is_bare_zero, is_blank, to_cells
 
 WIZARD_LIMIT = 255  # characters that Excel's function wizard takes in one text
 _SKIPPED_IN_CALC = 'Calc passes a skipped argument as 0: write "" in its place.'
@@ -77,10 +77,9 @@ def worksheet_function(calculate: Callable[..., Any]) -> Callable[..., Any]:
     def from_cells(*positional: Any, **named: Any) -> Any:
         try:
             given = signature.bind(*positional, **named).arguments
-            values = [argument.read(given.get(argument.name)) for argument in arguments]
             # to_cells refuses whatever overflowed.
             with np.errstate(all="ignore"):
-                return to_cells(calculate(*values))
+                return _answer(name, calculate, arguments, [given.get(each.name) for each in arguments])
         except Exception as error:
             record_failure(name, error)
             raise
@@ -91,6 +90,44 @@ def worksheet_function(calculate: Callable[..., Any]) -> Callable[..., Any]:
     )
     REGISTRY[name] = WorksheetFunction(name, summary, from_cells, arguments)
     return from_cells
+
+
+def _answer(name: str, calculate: Callable[..., Any], arguments: tuple[Argument, ...], cells: list[Any]) -> Any:
+    try:
+        return to_cells(calculate(*(argument.read(given) for argument, given in zip(arguments, cells, strict=True))))
+    except InputError:
+        if (rows := _one_by_one(name, calculate, arguments, cells)) is None:
+            raise
+        return rows
+
+
+def _one_by_one(
+    name: str, calculate: Callable[..., Any], arguments: tuple[Argument, ...], cells: list[Any]
+) -> Rows | None:
+    """An answer or a reason for each element of the ranges of alternatives. None if there is no answer at all."""
+    kinds = {n: each.kind for n, each in enumerate(arguments) if isinstance(each.kind, Alternatives)}
+    try:
+        ranges = np.broadcast_arrays(*(kind.apart(cells[n], arguments[n].name) for n, kind in kinds.items()))
+        if not ranges or ranges[0].size < 2:
+            return None
+        values = [None if n in kinds else each.read(cells[n]) for n, each in enumerate(arguments)]
+    except ValueError:  # an InputError, or ranges that do not pair up
+        return None
+    answers, failures = np.empty(ranges[0].shape, dtype=object), []
+    for index in np.ndindex(answers.shape):
+        try:
+            for n, given in zip(kinds, ranges, strict=True):
+                values[n] = arguments[n].read(given[index])
+            answers[index] = np.ravel(to_cells(calculate(*values))).item()
+        except InputError as error:
+            answers[index] = failed_cell(error)
+            failures.append(error)
+    if len(failures) == answers.size:
+        return None
+    for error_of_cell in failures[:1]:
+        record_failure(name, error_of_cell)
+    rows: Rows = answers.tolist()
+    return rows
 
 
 def _describe(calculate: Callable[..., Any]) -> tuple[str, tuple[Argument, ...]]:

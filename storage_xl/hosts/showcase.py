@@ -41,6 +41,7 @@ _ANSWERS = (
     ("PIA_FOR_EFFICIENCY", "pv", 1, [0.8, 0.85, 0.9]),
     ("EFFICIENCY_FOR_PIA", "pv", 1, 100),
     ("ENERGY_FOR_EFFICIENCY", "pv", 1, 0.85),
+    ("LCOS", 353, 111, 4, [100, 200, 365], 0.85, 16, 0.06, 0.05),
     ("COST_OF_ENERGY", [120_000, 210_000, 105_000], 11_000, 160_000, 25, 0.06, [25, 25, 15]),
 )
 _OFFGRID_SERIES = ("load", "pv/100", "wind/60")

@@ -17,6 +17,7 @@ CALLS = {
     "CYCLES_AT_CAPACITY": ((LEVELS, [1, 3, 10]), [[2], [1], [0]]),
     "CRITICAL_DERIVATIVE": ((2, 0.5, 2, 3.25), 1.2),
     "STORAGE_MIX": ((LEVELS, [0.5, 48, 2], [3.25, 0.5, 2], 1), [[8], [0], [2]]),
+    "LCOS": ((300, 400, [4, 2], [[100, 200]], 0.8, 10, 0, 0.08, 0.02), [[0.58, 0.34], [0.7, 0.4]]),
     "STORAGE_LEVELS": (([9, 0, 0], [1, 1, 1], 0.64, 0.5, 5), [[1.25], [0.625], [0]]),
     "BIN_CYCLES": ((GENERATION, LOAD, 10, 0.64, 1, 5), [[365], [182.5]]),
     "STORAGE_CLASSES": ((GENERATION, LOAD, 1, 0.64, 1, 5, 183, 2), None),
@@ -94,7 +95,9 @@ def test_when_no_storage_is_needed():
         ("STORAGE_LEVELS", (GENERATION, LOAD, 80), "round_trip: .*For 80%, give 0.8"),
         ("STORAGE_CLASSES", (GENERATION, LOAD, None, 0.8, 1, None, 2, 183), "seasonal_up_to"),
         ("PIA_FOR_EFFICIENCY", (HALF_DAY, 1, 0.4), r"efficiency: .*lowest reachable efficiency is 0\.5 "),
-        ("PIA_FOR_EFFICIENCY", (HALF_DAY, 1, [0.9, 0.4]), "position 2 fails.*lowest reachable"),
+        ("PIA_FOR_EFFICIENCY", (HALF_DAY, 1, [0.3, 0.4]), "lowest reachable"),
+        ("PIA_FOR_EFFICIENCY", ([1, "x"], 1, [0.8, 0.9]), "production: .*position 2"),
+        ("LCOS", (300, 400, [1, 2], [1, 2, 3], 0.8, 10, 0), "do not pair up"),
         ("PIA_FOR_EFFICIENCY", (HALF_DAY, 1, 1), "endless"),
         ("PIA_FOR_EFFICIENCY", (HALF_DAY, [1, 1], 0.9), "production has 24 and supply has 2"),
         ("PIA_FOR_EFFICIENCY", ([0, 0], 1, 0.9), "production: Nothing is produced"),
@@ -103,13 +106,33 @@ def test_when_no_storage_is_needed():
         ("CRITICAL_DERIVATIVE", (48, 2, 1, 1), "equal"),
         ("CRITICAL_DERIVATIVE", (1, 2, 1, 2), "short-term technology is cheaper in both"),
         ("STORAGE_MIX", (LEVELS, [1, 2], [1]), "capital_costs has 2 and throughput_costs has 1"),
-        ("FEASIBLE_BAND_THROUGHPUT", (LEVELS, [1, -1]), "capacity: .*position 2 is -1"),
+        ("FEASIBLE_BAND_THROUGHPUT", (LEVELS, [-1, -2]), "capacity: .*position 1 is -1"),
     ],
 )
 def test_clear_errors(name, arguments, words):
     with pytest.raises(InputError, match=words) as raised:
         getattr(f, name)(*arguments)
     assert f.STORAGE_XL_ERROR() == f"{name}: {raised.value}"
+
+
+@pytest.mark.parametrize(
+    ("name", "call", "good", "bad", "words"),
+    [
+        ("PIA_FOR_EFFICIENCY", lambda x: (HALF_DAY, 1, x), 0.85, 0.4, "lowest reachable efficiency is 0.5"),
+        ("ENERGY_FOR_EFFICIENCY", lambda x: (HALF_DAY, 1, x), 0.85, 85, "For 85%, give 0.85"),
+        ("EFFICIENCY_FOR_PIA", lambda x: (HALF_DAY, 1, x), 1, 0.2, "least that can is 0.25"),
+        ("FEASIBLE_BAND_THROUGHPUT", lambda x: (LEVELS, x), 3, -1, "at least 0"),
+        ("CYCLES_AT_CAPACITY", lambda x: (LEVELS, x), 3, None, "blank"),
+        ("LCOS", lambda x: (300, 400, 4, x, 0.8, 10, 0.05), 100, "#DIV/0!", "the error #DIV/0!"),
+    ],
+)
+def test_one_failing_element_of_a_range_loses_no_other(name, call, good, bad, words):
+    function = getattr(f, name)
+    alone = function(*call(good))
+    (first, failed, last), *more = function(*call([[good, bad, good, None]]))
+    assert (first, last, more) == (alone, alone, [])
+    assert failed.startswith("#N/A") and words in failed and words in f.STORAGE_XL_ERROR()
+    assert function(*call([bad, good, None])) == [[failed], [alone]]
 
 
 cell = st.floats() | st.integers(-3, 30) | st.sampled_from([None, "", "x", "#N/A", True, 0.8, 1e-300, 5e-324, 1e59])
