@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import storage_xl
 from storage_xl import InputError
 from storage_xl.batch import run_batch, running
+from storage_xl.batch.sites import Site, TableFile, find_sites
+from storage_xl.declare.data import FileColumn
 from tests.support import offgrid
 
 TABLE = ["site,fuel_price,load_kw,battery_charge_rate", "=North,2,,", "Broken,dear,,", "South,,load.csv:B,blank"]
@@ -81,3 +84,55 @@ summary.to_pickle(sys.argv[2] + ".pkl")
 """
     subprocess.run([sys.executable, "-c", code, sites, tmp_path / "out.xlsx", workbook.path], check=True, timeout=240)
     assert_the_three_sites(pd.read_pickle(tmp_path / "out.xlsx.pkl"))
+
+
+def on_a_thread(sites, out, **options):
+    with ThreadPoolExecutor(1) as pool:
+        return run_batch(sites, out, executor=pool, **options)
+
+
+@pytest.mark.parametrize("naming", [str, Path, lambda path: [str(path)], FileColumn, TableFile])
+def test_a_changed_file_is_never_resumed_however_it_is_named(naming, tmp_path):
+    path = tmp_path / "load.csv"
+    site = Site("a", "offgrid", {"load_kw": naming(path)})
+    path.write_text("1")
+    before = site.fingerprint()
+    assert site.fingerprint() == before
+    path.write_text("2")
+    assert site.fingerprint() != before
+
+
+@pytest.mark.parametrize("last", ["Total", "GRAND TOTAL:", "Average", None])
+def test_numbered_sites_keep_their_digits_and_a_total_is_no_site(last, tmp_path):
+    table = pd.DataFrame({"site": [10004521, 10004522, "Total Kisumu", last], "fuel_price": [1, 2, 3, 6]})
+    table.to_excel(tmp_path / "sites.xlsx", index=False, engine="openpyxl")
+    warnings = []
+    sites = find_sites(tmp_path / "sites.xlsx", None, {}, warnings)
+    assert [site.name for site in sites] == ["10004521", "10004522", "Total Kisumu"]
+    assert len(warnings) == 1 and "was left out" in warnings[0]
+
+
+def test_a_site_takes_a_table_from_a_file_and_its_tables_reach_the_summary(text_file, tmp_path):
+    base = storage_xl.new("mix", tmp_path / "base.xlsx", generation_kw=[4] * 12 + [0] * 12, load_kw=[1] * 24)
+    (tmp_path / "own.csv").write_text("name,price,efficiency,life_years\nmine,2,0.64,\n")
+    sites = text_file(["site,technologies,sweeps", "a,own.csv,no", "b,lost.csv,no", "Total,,"])
+    summary = on_a_thread(sites, tmp_path / "out.xlsx", base=base)
+    assert summary["least_yearly_cost"][0] == pytest.approx(30) and "lost.csv" in summary["error"][1]
+    sheets = pd.read_excel(tmp_path / "out.xlsx", None, engine="openpyxl")
+    assert sheets["Mix"].loc[0, ["site", "technology", "capacity_kwh"]].tolist() == ["a", "mine", pytest.approx(15)]
+    assert "'Total' was left out" in sheets["Results"].to_csv()
+
+
+def test_workers_end_when_their_batch_is_killed():
+    code = """
+import os, time
+from storage_xl.batch import running
+with running._pool(None, 1, 1) as pool:
+    print(pool.submit(os.getpid).result(), flush=True)
+    pool.submit(time.sleep, 100).result()
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as batch:
+        assert int(batch.stdout.readline()) != batch.pid
+        batch.kill()
+        # The worker holds the pipe open for as long as it lives.
+        assert batch.communicate(timeout=30)[0] == b""

@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ from tqdm import tqdm
 
 import storage_xl
 from storage_xl.batch.sites import Site, find_sites
-from storage_xl.batch.summary import summarise, summary_content
+from storage_xl.batch.summary import TABLE_SHEETS, summarise, summary_content
 from storage_xl.errors import InputError
 from storage_xl.files import FilePath, write_atomically
 from storage_xl.workbook.book import check_target
@@ -37,13 +38,14 @@ def run_batch(
 
     `sites` is a folder of workbooks, or a table whose rows change the workbook `base`. `inputs` apply to all.
     Without an `executor`, `workers` processes are used. A site that fails has its reason in the column "error".
+    A row of totals is left out, and the table's `attrs["warnings"]` say so.
     Until `out` is written, answers are kept beside it, and a second call runs only what is missing or changed.
     """
     target = Path(out)
     check_target(target, None, for_results=False)
-    listed = find_sites(
-        sites if isinstance(sites, pd.DataFrame) else Path(sites), None if base is None else Path(base), inputs or {}
-    )
+    warnings: list[str] = []
+    source = sites if isinstance(sites, pd.DataFrame) else Path(sites)
+    listed = find_sites(source, None if base is None else Path(base), inputs or {}, warnings)
     keys = [site.fingerprint() for site in listed]
     journal = target.with_name(f"{target.name}.progress")
     answers = _remembered(journal)
@@ -64,24 +66,38 @@ def run_batch(
         finally:
             for future in futures:
                 future.cancel()
-    summary = summarise([site.name for site in listed], [answers[key] for key in keys])
-    write_atomically(target, summary_content(summary))
+    in_order = [answers[key] for key in keys]
+    summary = summarise([site.name for site in listed], in_order)
+    summary.attrs["warnings"] = warnings
+    write_atomically(target, summary_content(summary, in_order))
     journal.unlink(missing_ok=True)
     return summary
 
 
 def run_site(site: Site) -> Answer:
     try:
-        results = storage_xl.run(site.base, **site.inputs)
+        results = storage_xl.run(site.base, **site.keywords())
     except InputError as error:
         return {"error": str(error)}
     except Exception as error:  # a fault at one site must not stop the rest
         return {"error": f"storage_xl has a fault; please report it. {type(error).__name__}: {error}"}
-    return {"summary": results.summary, "warnings": results.warnings}
+    tables = {
+        key: results.tables[key].to_json(orient="records", double_precision=15)
+        for key in TABLE_SHEETS.keys() & results.tables
+    }
+    return {"summary": results.summary, "warnings": results.warnings, "tables": tables}
 
 
-def _leave_interrupts_to_parent() -> None:
+def _start_worker() -> None:
+    """Ctrl-C is the parent's to handle. A parent that is killed can tell no one, so each worker watches it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if (parent := multiprocessing.parent_process()) is not None:
+        parent.join()
+        os._exit(1)
 
 
 @contextmanager
@@ -91,7 +107,7 @@ def _pool(executor: Executor | None, workers: int | None, sites: int) -> Iterato
         return
     # Spawned on every system: forking a process that has threads can deadlock.
     count = max(min(workers or os.cpu_count() or 1, sites, 60), 1)
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _leave_interrupts_to_parent) as pool:
+    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker) as pool:
         yield pool
 
 

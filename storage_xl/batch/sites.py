@@ -1,16 +1,19 @@
 """The sites of a batch: the rows of a table, or the workbooks of a folder."""
 
 import hashlib
+import math
+import os
 import pickle
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 import storage_xl
-from storage_xl.declare import Study
+from storage_xl.declare import Study, Table
 from storage_xl.declare.data import FileColumn
 from storage_xl.errors import InputError, suggestion
 from storage_xl.series import is_blank, load_grids
@@ -19,6 +22,18 @@ from storage_xl.workbook.reading import read_draft
 
 SITE = "site"
 _BLANK = "blank"
+_TOO_LONG = "The row has more values than there are headings. Look for a stray comma."
+_TOTAL = re.compile(
+    r"((grand|sub)[ -]?)?total(s|e|es|t)?( (general|général|geral|of all sites|all sites))?\W*"
+    r"|(sum|average|mean|all sites|summe|gesamt|somme|suma|soma|totaal|celkem|итого|всего|合计|合計)\W*",
+    re.IGNORECASE,
+)
+
+
+class TableFile(NamedTuple):
+    """Read where the site is run, so that a fault in it stops no other site."""
+
+    path: Path
 
 
 @dataclass(frozen=True)
@@ -29,18 +44,36 @@ class Site:
     base: str | Path
     inputs: dict[str, Any]
 
+    def keywords(self) -> dict[str, Any]:
+        return {
+            name: _table_in(each.path) if isinstance(each, TableFile) else each for name, each in self.inputs.items()
+        }
+
     def fingerprint(self) -> str:
         """Changes with anything that could change the answer, the content of its files included."""
         digest = hashlib.sha256(f"{storage_xl.__version__} {self.name}".encode())
         for name, value in [("", self.base), *sorted(self.inputs.items())]:
-            path = value.path if isinstance(value, FileColumn) else value
             is_plain = isinstance(value, str | float | int | Path | FileColumn | None)
             digest.update(name.encode() + (repr(value).encode() if is_plain else pickle.dumps(value)))
-            digest.update(path.read_bytes() if isinstance(path, Path) and path.is_file() else b"")
+            for path in _files_in(value):
+                digest.update(path.read_bytes())
         return digest.hexdigest()
 
 
-def find_sites(sites: Path | pd.DataFrame, base: Path | None, inputs: Mapping[str, Any]) -> list[Site]:
+def _files_in(value: Any) -> list[Path]:
+    """The files that an input may name, in any of the ways that a run takes."""
+    if isinstance(value, FileColumn):
+        value = value.path
+    if isinstance(value, list | tuple):
+        return [path for each in value if isinstance(each, str | os.PathLike) for path in _files_in(each)]
+    path = os.path.expanduser(value) if isinstance(value, str | os.PathLike) else ""
+    return [Path(path)] if os.path.isfile(path) else []
+
+
+def find_sites(
+    sites: Path | pd.DataFrame, base: Path | None, inputs: Mapping[str, Any], warnings: list[str]
+) -> list[Site]:
+    """A row that is left out is told of in `warnings`."""
     if isinstance(sites, Path) and sites.is_dir():
         if base is not None:
             raise InputError("A folder's workbooks are whole, so they take no base. Leave it out, or give a table.")
@@ -53,7 +86,7 @@ def find_sites(sites: Path | pd.DataFrame, base: Path | None, inputs: Mapping[st
         folder = sites.resolve().parent if isinstance(sites, Path) else Path.cwd()
         found = [
             Site(name, "offgrid" if base is None else base.resolve(), {**inputs, **_overrides(row, study, folder)})
-            for name, row in _rows(sites, study).items()
+            for name, row in _rows(sites, study, warnings).items()
         ]
     if not found:
         raise InputError(
@@ -62,7 +95,7 @@ def find_sites(sites: Path | pd.DataFrame, base: Path | None, inputs: Mapping[st
     return found
 
 
-def _rows(sites: Path | pd.DataFrame, study: Study) -> dict[str, dict[str, Any]]:
+def _rows(sites: Path | pd.DataFrame, study: Study, warnings: list[str]) -> dict[str, dict[str, Any]]:
     if isinstance(sites, pd.DataFrame):
         cells = sites.astype(object).where(sites.notna(), None)
         numbered = list(enumerate([list(cells.columns), *cells.to_numpy().tolist()]))
@@ -83,14 +116,46 @@ def _rows(sites: Path | pd.DataFrame, study: Study) -> dict[str, dict[str, Any]]
     rows: dict[str, dict[str, Any]] = {}
     for count, (number, values) in enumerate(numbered[1:], 1):
         if len(values) > len(header):
-            raise fail("The row has more values than there are headings. Look for a stray comma.", number)
+            raise fail(_TOO_LONG, number)
         record = dict(zip(header, values, strict=False))
         given = record.pop(SITE, None)
-        name = f"site {count}" if is_blank(given) else f"{given:g}" if isinstance(given, float) else str(given)
+        name = f"site {count}" if is_blank(given) else _name(given)
+        is_unnamed_total = is_blank(given) and SITE in header and _sums_up(record, list(rows.values()))
+        if is_unnamed_total or _TOTAL.fullmatch(name):
+            which = "A row with no name" if is_unnamed_total else f"The row {name!r}"
+            warnings.append(f"{which} was left out, as a summary of the others. If it is a site, give it another name.")
+            continue
         if name in rows:
             raise fail(f"The site {name!r} stands in an earlier row too. Give each its own name.", number)
         rows[name] = record
     return rows
+
+
+def _name(cell: Any) -> str:
+    """A spreadsheet holds a site's number as a float."""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+
+
+def _sums_up(row: dict[str, Any], earlier: list[dict[str, Any]]) -> bool:
+    def number(cell: Any) -> float:
+        try:
+            return 0.0 if is_blank(cell) else float(cell)
+        except (TypeError, ValueError):
+            return math.nan
+
+    given = {name: number(cell) for name, cell in row.items() if not is_blank(cell)}
+    sums = {name: sum(number(each.get(name)) for each in earlier) for name in given}
+    return len(earlier) > 1 and any(given.values()) and all(math.isclose(given[name], sums[name]) for name in given)
+
+
+def _table_in(path: Path) -> list[dict[str, Any]]:
+    """The rows of a file whose first row has a table's column names."""
+    grid = load_grids(path)[0]
+    (_, header), *rows = [(number, row) for number in range(len(grid)) if (row := grid.row(number))] or [(0, [])]
+    for number, row in rows:
+        if len(row) > len(header):
+            raise grid.place.error(_TOO_LONG, number)
+    return [{name: cell for name, cell in zip(header, row, strict=False) if not is_blank(cell)} for _, row in rows]
 
 
 def _overrides(row: dict[str, Any], study: Study, folder: Path) -> dict[str, Any]:
@@ -99,6 +164,8 @@ def _overrides(row: dict[str, Any], study: Study, folder: Path) -> dict[str, Any
     for name, value in row.items():
         if isinstance(value, str) and value.lower() == _BLANK:
             overrides[name] = None
+        elif isinstance(study.declarations[name], Table) and isinstance(value, str | Path) and not is_blank(value):
+            overrides[name] = TableFile(folder / value)
         elif not is_blank(value):
             is_file = name in study.series and isinstance(value, str | Path)
             overrides[name] = FileColumn.named(str(value), folder) if is_file else value

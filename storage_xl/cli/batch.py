@@ -25,6 +25,8 @@ def batch(sites: Path, out: Path | None, base: Path | None, settings: tuple[str,
 
     out = out or free_name(sites.resolve().with_name(f"{sites.resolve().stem}_summary.xlsx"))
     summary = run_batch(sites, out, base=base, inputs=pairs_of(settings, "--set"), workers=workers, show_progress=True)
+    for warning in summary.attrs["warnings"]:
+        click.echo(f"Warning: {warning}", err=True)
     failed = summary[summary["error"] != ""]
     for site, error in zip(failed["site"], failed["error"], strict=True):
         click.echo(f"{site}: {error}", err=True)
