@@ -15,6 +15,7 @@ from storage_xl.series import as_weather, with_beam_and_diffuse
 RETRY_WAITS_SECONDS = (1.0, 3.0)
 _LONGEST_WAIT_SECONDS = 30
 _MOST_MISSING_HOURS = 72  # of a year: filling more could hide the dull spell that sizes the plant
+_SUN_EVERY_DAY_WITHIN = 60  # degrees of latitude
 _WIND_HEIGHT_M = 10.0
 
 
@@ -85,21 +86,21 @@ def _years(service: Service, site: tuple[float, float], wanted: range) -> list[p
     for number, year in enumerate(reversed(wanted), start=1):
         doing = f"Getting weather from {service.title}: {year}, year {number} of {len(wanted)}"
         progress.report(doing)
-        frames.append(_year(service, service.address(*site, year, year), year, doing))
+        frames.append(_year(service, service.address(*site, year, year), year, site[0], doing))
     return frames[::-1]
 
 
-def _year(service: Service, address: str, year: int, doing: str) -> pd.DataFrame:
+def _year(service: Service, address: str, year: int, latitude: float, doing: str) -> pd.DataFrame:
     from storage_xl.resource.network import get_text  # a run has no need to load requests
 
     if kept := cache.load(address):
         with suppress(ServiceError):
-            return _whole_year(service, kept, year)
+            return _whole_year(service, kept, year, latitude)
     waits = iter(RETRY_WAITS_SECONDS)
     while True:
         try:
             reply = get_text(address)
-            frame = _whole_year(service, reply, year)
+            frame = _whole_year(service, reply, year, latitude)
         except ServiceError as error:
             wait_seconds, asked_seconds = next(waits, None), error.retry_after_seconds
             if wait_seconds is None or asked_seconds is None or asked_seconds > _LONGEST_WAIT_SECONDS:
@@ -111,7 +112,7 @@ def _year(service: Service, address: str, year: int, doing: str) -> pd.DataFrame
             return frame
 
 
-def _whole_year(service: Service, reply: str, year: int) -> pd.DataFrame:
+def _whole_year(service: Service, reply: str, year: int, latitude: float) -> pd.DataFrame:
     """Every hour of the year, checked, with short gaps filled."""
     try:
         frame = service.parse(reply)
@@ -121,6 +122,12 @@ def _whole_year(service: Service, reply: str, year: int) -> pd.DataFrame:
     if not frame.index.is_unique or not hours.isin(frame.index).all():
         raise ServiceError(f"sent only part of {year}. Try again later.")
     frame = frame.reindex(hours)
+    for name, what in (("ghi", "sun"), ("wind_speed", "wind")):
+        if frame[name].max() <= 0:
+            raise ServiceError(f"sent no {what} at all for {year}, which cannot be. Choose the other source.", None)
+    if abs(latitude) < _SUN_EVERY_DAY_WITHIN:
+        # A service may write 0 for what it lacks. Left in, such days would size the plant.
+        frame.loc[frame["ghi"].groupby(hours.day_of_year).transform("max") <= 0, "ghi"] = float("nan")
     missing = frame.isna().any(axis=1)
     if missing.iloc[-24:].all():
         raise _UnfinishedYearError(f"has no data yet for the end of {year}. Ask for fewer years.", None)

@@ -163,6 +163,18 @@ def test_a_year_whose_sun_is_not_yet_published_gives_way_to_an_earlier_one(servi
     assert list(fetch_weather(*NAIROBI, 2).index.year.unique()) == [2023, 2024]
 
 
+@pytest.mark.parametrize(("days", "words"), [(r"\d+,\d+", "no sun at all"), (r"3,1\d", "no data for 240 hours")])
+def test_zeros_in_place_of_the_sun_are_refused_and_not_kept(service, days, words, tmp_path):
+    service.fault = lambda reply: re.sub(rf"(?m)^(\d+,{days},\d+),[^,]+", r"\1,0.0", reply)
+    assert words in failure() and not (tmp_path / "weather_cache").exists()
+
+
+def test_the_polar_night_is_no_gap_and_the_elevation_may_be_in_lower_case(service):
+    service.fault = lambda reply: reply.replace("Elevation from", "elevation from")
+    weather = fetch_weather(78.2, 15.6, 1)
+    assert weather["ghi"][: 24 * 20].max() == 0 and weather.attrs["altitude_m"] == 412.5
+
+
 def test_a_short_gap_is_filled_and_a_long_one_refused(service):
     def without_sun(days):
         return lambda reply: re.sub(rf"(?m)^(\d+,3,{days},\d+),[^,]+", r"\1,-999.0", reply)

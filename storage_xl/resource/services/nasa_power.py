@@ -36,7 +36,7 @@ def _parse(reply: str) -> pd.DataFrame:
     table.index = pd.DatetimeIndex(days + pd.to_timedelta(table["HR"], unit="h"))
     weather = table[list(VARIABLE_MAP)].rename(columns=VARIABLE_MAP)
     weather = weather.mask(weather == _MISSING)
-    if elevation := re.search(r"Elevation from.*= (-?[\d.]+) meters", header):
+    if elevation := re.search(r"(?i)elevation from.*= (-?[\d.]+) meters", header):
         weather.attrs["altitude_m"] = float(elevation[1])
     # It answers for any point, so a wrong sign would otherwise give the weather of an ocean unnoticed.
     if weather.attrs.get("altitude_m") == 0:
