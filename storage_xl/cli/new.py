@@ -16,8 +16,8 @@ _FIRST_EXAMPLES = {"mix": "today"}
 @click.option(
     "--example",
     metavar="NAME",
-    help="A starting point. For offgrid: home, clinic, village, island or backup. For mix: today (the default) or lamont. "
-    "For regions: today.",
+    help="A starting point. For offgrid: home, clinic, village, island or backup. For mix: today (the default) or "
+    "lamont. For regions: today.",
 )
 def new(study: str, out: Path, example: str | None) -> None:
     """Write a workbook to fill in. STUDY is offgrid, mix, firming or regions.

@@ -77,6 +77,12 @@ class Design:
     def energy(self, step_hours: float) -> float:
         return float(self.charge(step_hours).max())
 
+    @property
+    def round_trip(self) -> float:
+        """Of the store alone: the energy that it gives over that which it takes. 0 if it is idle."""
+        taken = -float(self.power[self.power < 0].sum())
+        return float(self.power[self.power > 0].sum()) / taken if taken else 0.0
+
     def instantaneous_efficiencies(self) -> tuple[Floats, Floats]:
         """Power out over power in, for the steps that charge and for those that discharge."""
         charging, discharging = self.power < 0, self.power > 0
@@ -135,6 +141,22 @@ class Firming:
             least = self.losses.least_pia(power)
             return self._design(efficiency, _root(lambda pia: self._overdraft(power, pia), least, best_pia))
         raise self._too_high(efficiency)
+
+    def reaching(self, efficiency: float) -> Design:
+        """The least design with that efficiency or more: the smallest that carries the power may beat it."""
+        try:
+            return self.for_efficiency(efficiency)
+        except OutOfReachError as error:
+            if error.nearest < efficiency:
+                raise
+            return self._design(error.nearest, self.losses.least_pia(self.power(error.nearest)))
+
+    def efficiency_without_storage(self) -> float:
+        """The share that spilling alone delivers: the supply then never passes the production."""
+        supplied = self.supply > 0
+        if self.production.min() < 0:
+            return 0.0
+        return min(float((self.production[supplied] / self.supply[supplied]).min()) / self.scale(1.0), 1.0)
 
     def for_pia(self, pia: float) -> Design:
         """The design that a given ΠA allows: the inverse of `for_efficiency`."""

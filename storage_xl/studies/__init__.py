@@ -6,6 +6,7 @@ from storage_xl.declare import Inputs, Study
 from storage_xl.declare.doubts import unused_inputs, unused_warnings, unusual_warnings
 from storage_xl.errors import InputError, suggestion
 from storage_xl.results import Results
+from storage_xl.studies.dashboards import DASHBOARDS
 
 NAMES = ("offgrid", "mix", "firming", "regions")
 
@@ -23,6 +24,8 @@ def solve(study: Study, inputs: Inputs) -> Results:
         unused = unused_inputs(study, inputs)
         inputs.unused = set(unused)
         results = study.solve(inputs)
+        if study.name in DASHBOARDS:
+            results.dashboard = DASHBOARDS[study.name](inputs, results)
     except InputError as error:
         raise inputs.located(error.problems) from None
     warnings = [*unusual_warnings(study, inputs), *inputs.warnings, *results.warnings, *unused_warnings(unused, inputs)]

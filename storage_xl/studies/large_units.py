@@ -19,32 +19,42 @@ def money_scale(cost: float) -> tuple[float, str]:
     return (1e9, " billion") if cost >= 5e9 else (1e6, " million") if cost >= 5e6 else (1.0, "")
 
 
+def prefix_of(kilo: float) -> tuple[float, str]:
+    """The same for one figure in kW or kWh."""
+    return (1e6, "G") if kilo >= 1e7 else (1e3, "M") if kilo >= 1e4 else (1.0, "k")
+
+
 def scaled(value: float, unit: str) -> str:
     """kW or kWh in words, as MW or GW where that reads better."""
-    factor, prefix = (1e6, "G") if value >= 1e7 else (1e3, "M") if value >= 1e4 else (1, "k")
+    factor, prefix = prefix_of(value)
     return f"{rounded(value / factor)} {prefix}{unit[1:]}"
 
 
-def show_in_large_units(results: Results, typical_kw: float, currency: str, yearly_cost: float) -> None:
+def show_in_large_units(
+    results: Results, typical_kw: float, storage_kwh: float, currency: str, yearly_cost: float
+) -> None:
     """Rescale each figure, column and axis whose label ends in kW, kWh or money a year."""
-    units = _Units(results, typical_kw, currency, yearly_cost)
+    money_factor, word = money_scale(yearly_cost)
+    scales = {
+        r"k(?=W$)": power_scale(typical_kw),
+        r"k(?=Wh( a year| held)?$)": power_scale(max(typical_kw, storage_kwh / 100)),
+        rf"{re.escape(currency)}(?= a year$)": (money_factor, currency + word),
+    }
+    units = _Units(results, scales)
     for sections in results.sheets.values():
         sections[:] = map(units.section, sections)
 
 
 class _Units:
-    def __init__(self, results: Results, typical_kw: float, currency: str, yearly_cost: float) -> None:
-        self._results = results
-        (factor, prefix), (money_factor, word) = power_scale(typical_kw), money_scale(yearly_cost)
-        self._scales = (
-            (re.compile(r"(?:^|(?<=, ))k(?=Wh?( a year| held)?$)"), factor, prefix),
-            (re.compile(rf"(?:^|(?<=, )){re.escape(currency)}(?= a year$)"), money_factor, currency + word),
-        )
+    """`scales` give, by the pattern of a unit, what to divide by and what to write in its place."""
+
+    def __init__(self, results: Results, scales: Mapping[str, tuple[float, str]]) -> None:
+        self._results, self._scales = results, scales
 
     def _of(self, label: str) -> tuple[float, str]:
         """What to divide by, and the label then."""
-        for pattern, factor, unit in self._scales:
-            if found := pattern.search(label):
+        for pattern, (factor, unit) in self._scales.items():
+            if found := re.search(f"(?:^|(?<=, )){pattern}", label):
                 return factor, label[: found.start()] + unit + label[found.end() :]
         return 1.0, label
 
@@ -65,7 +75,8 @@ class _Units:
     def _chart(self, chart: Chart) -> Chart:
         (x_factor, x_title), (y_factor, y_title) = self._of(chart.x_title), self._of(chart.y_title)
         factors = {chart.x: x_factor} | dict.fromkeys([*chart.y, *chart.lines], y_factor)
-        return replace(chart, table=self._view(chart.table, factors), x_title=x_title, y_title=y_title)
+        table = self._view(chart.table, factors)
+        return replace(chart, title=self._of(chart.title)[1], table=table, x_title=x_title, y_title=y_title)
 
     def _view(self, table: str, factors: Mapping[str, float]) -> str:
         if set(factors.values()) == {1}:

@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from storage_xl.results import listed, rounded
 
+# From this round trip up, a store is priced like a battery or pumped hydro. Below, a kWh costs from almost nothing.
+EFFICIENT = 0.62
+
 
 class Price(NamedTuple):
     """`name` is how a message names it. `usual` is such a price in any one currency, the same for all compared."""

@@ -17,6 +17,7 @@ from storage_xl.errors import InputError, suggestion
 from storage_xl.results import listed
 
 CURRENCY = "€"
+FROM_LIBRARY = "all this row's blanks come from the library"
 _DATA = "PyPSA technology-data for 2025"
 _PNNL = f"{_DATA}, from Viswanathan et al. (2022)"
 _KLEIST = "Kleist (2012), Table A-1"

@@ -75,6 +75,10 @@ class Case:
         given = self.question.nameplate_kw if production == self.production else None
         return float(given or self.productions[production].max())
 
+    @property
+    def is_for_efficiency(self) -> bool:
+        return self.question.pia_kw is None and self.cell.area_m2 is None
+
     def design(self) -> Design:
         firming, pia_kw, area_m2 = self.main, self.question.pia_kw, self.cell.area_m2
         if pia_kw is not None and area_m2 is not None:
@@ -82,7 +86,7 @@ class Case:
         if area_m2 is not None:
             return self._design_for_area(area_m2)
         if pia_kw is None:
-            return firming.for_efficiency(self.question.efficiency)
+            return firming.reaching(self.question.efficiency)
         try:
             return firming.for_pia(pia_kw)
         except InputError as error:
@@ -107,7 +111,8 @@ def case_of(plant: Plant, question: Question, cell: Cell, results: Results) -> C
         raise InputError("There is no production. Give PV or wind output in kW.", "pv_kw")
     supply = question.supply or ("constant" if plant.own_supply is None else "own")
     results.warnings += _example_warnings(plant, supply)
-    followed = [data for data in (plant.demand, plant.own_supply) if data is not None]
+    demand = plant.demand if plant.uses_demand(supply) else None
+    followed = [data for data in (demand, plant.own_supply) if data is not None]
     aligned = line_up([*sources.values(), *followed], plant.timing, results)
 
     productions = {name: aligned.values[data.name] for name, data in sources.items()}
@@ -129,7 +134,7 @@ def case_of(plant: Plant, question: Question, cell: Cell, results: Results) -> C
         production,
         tuple(dict.fromkeys([*supplies, supply])),
         supply,
-        demand_kw=aligned.values[plant.demand.name] if plant.demand else None,
+        demand_kw=aligned.values[demand.name] if demand else None,
         own_supply_kw=aligned.values[plant.own_supply.name] if plant.own_supply else None,
     )
     outputs = {f"{PRODUCTION_WORDS[name]} output": data for name, data in sources.items()}

@@ -2,9 +2,10 @@
 
 from storage_xl.core.firming import Design
 from storage_xl.results import PERCENT, Chart, Column, Results, Section, percent, priced, rounded
-from storage_xl.studies.firming.costs import CostPerKwh, Costing
+from storage_xl.studies.firming.costs import Costing, CostPerKwh
 from storage_xl.studies.large_units import scaled
 
+_LIKE_THE_LIBRARY = 0.05
 _WORTH_TELLING = 0.001  # of the cost
 
 
@@ -34,6 +35,13 @@ def report_costs(costing: Costing, design: Design, results: Results) -> None:
     else:
         line += " No other efficiency is noticeably cheaper."
     results.answer.append(line)
+    round_trip, technology = max(design.round_trip, best.round_trip), costing.technology
+    if technology is not None and round_trip > technology.round_trip + _LIKE_THE_LIBRARY:
+        results.add_caveat(
+            f"These costs count on a round trip of up to {round_trip:.0%}, since the cell loses less the more lightly "
+            f"it is loaded. A real {technology.name.lower()} plant also has fixed losses, and gives about "
+            f"{technology.round_trip:.0%}. Enter its measured losses on LossCurve."
+        )
 
     designs = sorted({each.efficiency: each for each in (*curve, best)}.values(), key=lambda each: each.efficiency)
     parts = CostPerKwh(*zip(*map(costing.parts, designs), strict=True))  # type: ignore[arg-type]

@@ -12,14 +12,14 @@ from storage_xl.declare import PLACEHOLDER, Choice, Need, Number, Text, Usual, d
 from storage_xl.errors import InputError
 from storage_xl.results import Results, rounded
 from storage_xl.studies.prices import Price, out_of_line
-from storage_xl.studies.technologies import TECHNOLOGIES, currency_warnings
+from storage_xl.studies.technologies import TECHNOLOGIES, Technology, currency_warnings
 
 # The linear cell is a fair model of these, and not of a turbine or a fuel cell.
 _CELLS = ("vanadium_flow", "lithium_iron_phosphate", "lead_acid")
 _PRICES = ("technology", "power_price", "energy_price", "production_price")
 _PRICED = Need(lambda inputs: any(inputs[name] is not None for name in _PRICES), "enter the prices")
 _FROM_LIBRARY = "the technology's"
-_HIGHEST_TRIED, _TRIALS = 0.995, 25
+_HIGHEST_TRIED, _TRIALS = 0.999, 25
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,7 @@ class Costing:
     energy_cost: float
     production_price: float
     currency: str
+    technology: Technology | None
 
     def firm_kwh(self, design: Design) -> float:
         """In a year."""
@@ -161,7 +162,15 @@ def costing_of(prices: Prices, firming: Firming, step_hours: float, results: Res
     if prices.life_years is None:
         results.notes.append("life_years is blank, so the store was taken to last 20 years.")
     yearly = capital_recovery_factor(prices.discount_rate, prices.life_years or 20) + (prices.om_share or 0.0)
-    return Costing(firming, step_hours, power * yearly, energy * yearly, production, prices.currency)
+    return Costing(
+        firming,
+        step_hours,
+        power * yearly,
+        energy * yearly,
+        production,
+        prices.currency,
+        TECHNOLOGIES.get(prices.technology or ""),
+    )
 
 
 def _with_library(prices: Prices, results: Results) -> Prices:

@@ -34,11 +34,33 @@ def _january_kw(source: str) -> pd.Series:
     return (1000 * greensboro_per_kw()[source].iloc[: 31 * 24]).round(3)
 
 
-_PV = Series("pv_kw", "PV", "power", "kW", "PV output in each step.", partial(_january_kw, "solar"), minimum=None)
-_WIND = Series(
-    "wind_kw", "Wind", "power", "kW", "Wind output in each step.", partial(_january_kw, "wind"), minimum=None
+def _is_no_idle_example(name: str) -> Need:
+    """So that a report does not list, as the user's data, an example that theirs has replaced."""
+
+    def holds(inputs: Inputs) -> bool:
+        plant = inputs.record(Plant)
+        used = [*plant.sources.values(), plant.demand if plant.uses_demand(inputs["supply"]) else None]
+        return name not in inputs.examples or any(data is not None and data.name == name for data in used)
+
+    return Need(holds, "give your own data there")
+
+
+def _output(label: str, source: str) -> Series:
+    name, example = f"{label.lower()}_kw", partial(_january_kw, source)
+    help = f"{label} output in each step."
+    return Series(name, label, "power", "kW", help, example, minimum=None, needs=(_is_no_idle_example(name),))
+
+
+_PV, _WIND = _output("PV", "solar"), _output("Wind", "wind")
+_DEMAND = Series(
+    "demand_kw",
+    "Demand",
+    "power",
+    "kW",
+    "The grid's demand in each step.",
+    lambda: VILLAGE_KW,
+    needs=(_is_no_idle_example("demand_kw"),),
 )
-_DEMAND = Series("demand_kw", "Demand", "power", "kW", "The grid's demand in each step.", lambda: VILLAGE_KW)
 _SUPPLY = Series("supply_kw", "Supply", "power", "kW", "Your own shape of supply, of any size, in each step.")
 
 DATA_SHEETS = tuple(
@@ -78,6 +100,9 @@ class Plant:
         """The example's demand goes with the example's production alone."""
         return self.demand is not None and (self.is_example or not self.demand.is_example)
 
+    def uses_demand(self, supply: str | None) -> bool:
+        return self.has_demand or supply in SHAPES[1:]
+
 
 def _has_square_wave(inputs: Inputs) -> bool:
     """As the supply, or among those compared with it."""
@@ -113,7 +138,7 @@ class Question:
             "efficiency",
             "System efficiency",
             0.85,
-            "Energy delivered over energy produced.",
+            "Energy delivered over energy produced, at the least.",
             source=_PAPER,
             positive=True,
             usual=Usual(low=0.4, slip_below="Is it the loss? Give the share that is delivered."),

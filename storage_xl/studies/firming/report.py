@@ -1,6 +1,7 @@
 """The Results sheet of the firming study."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,15 +9,19 @@ from storage_xl.core.firming import Design, Firming, LinearCell, OutOfReachError
 from storage_xl.errors import InputError
 from storage_xl.results import PERCENT, Chart, Column, Results, Section, percent, rounded
 from storage_xl.studies.firming.case import Case
+from storage_xl.studies.firming.cost_report import report_costs
+from storage_xl.studies.firming.costs import Costing
 from storage_xl.studies.firming.inputs import PRODUCTION_WORDS, SUPPLY_WORDS
+from storage_xl.studies.firming.through_time import report_through_time
+from storage_xl.studies.large_units import scaled
 
 _TARGETS = (0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 # Rugolo and Aziz (2012): energy over power, in hours.
 _SOLID_ELECTRODES = {"NiMH": 0.1, "Lead-acid": 0.2, "Li-ion": 0.6}
-_CHART_DAYS = 31
+_BEATEN_BY = 1e-6
 
 
-def report(case: Case, results: Results) -> None:
+def report(case: Case, costing: Costing | None, results: Results) -> None:
     design, nameplate_kw, figure = case.design(), case.nameplate_kw(case.production), results.figure
     energy_kwh = design.energy(case.step_hours)
     results.record("production", case.production)
@@ -38,30 +43,49 @@ def report(case: Case, results: Results) -> None:
     production, supply = PRODUCTION_WORDS[case.production], SUPPLY_WORDS[case.supply]
     efficiency = percent(design.efficiency)
     asked = f"To deliver this {production} output as a supply that is {supply}, at {efficiency} efficiency"
-    if not design.pia:
+    if design.pia:
+        results.answer += [
+            f"{asked}, the store needs {scaled(design.pia, 'kW')} of discharge power capacity and "
+            f"{scaled(energy_kwh, 'kWh')}.",
+            f"That is {rounded(design.pia / nameplate_kw)} kW and {rounded(energy_kwh / nameplate_kw)} kWh for each kW "
+            f"of nameplate. The supply {'is' if case.supply == 'constant' else 'peaks at'} "
+            f"{scaled(design.scale, 'kW')}.",
+        ]
+    else:
         results.answer.append(f"{asked}, no storage is needed.")
+    target = case.question.efficiency if case.is_for_efficiency else design.efficiency
+    if design.efficiency > target + _BEATEN_BY:
+        results.answer.insert(
+            1, f"That beats your target of {percent(target)}: no smaller store can carry the power of this supply."
+        )
+    if costing is not None:
+        report_costs(costing, design, results)
+    if not design.pia:
         return
-    results.answer += [
-        f"{asked}, the store needs {rounded(design.pia)} kW of discharge power capacity and {rounded(energy_kwh)} kWh.",
-        f"That is {rounded(design.pia / nameplate_kw)} kW and {rounded(energy_kwh / nameplate_kw)} kWh for each kW of "
-        f"nameplate. The supply {'is' if case.supply == 'constant' else 'peaks at'} {rounded(design.scale)} kW.",
-    ]
+    report_through_time(case, design, results)
     _targets(case, nameplate_kw, design, results)
-    _through_time(case, design, results)
-    _compared(case, design.efficiency, results)
+    _compared(case, target, results)
     _solid_electrodes(design.pia, energy_kwh, results)
 
 
 def _attempt(firming: Firming, efficiency: float) -> Design | str:
     try:
-        return firming.for_efficiency(efficiency)
+        return firming.reaching(efficiency)
     except OutOfReachError as error:
         return f"out of reach: the nearest is {error.nearest:.1%}"
     except InputError:
         return "out of reach"
 
 
-def _columns(found: list[Design | str], nameplates_kw: list[float], step_hours: float) -> dict[str, Column]:
+def _remark(design: Design | str, target: float) -> str:
+    if isinstance(design, str):
+        return design
+    return f"beaten: reaches {design.efficiency:.1%}" if design.efficiency > target + _BEATEN_BY else ""
+
+
+def _columns(
+    found: list[Design | str], targets: Sequence[float], nameplates_kw: list[float], step_hours: float
+) -> dict[str, Column]:
     def figures(design: Design | str, nameplate_kw: float) -> list[float | None]:
         if isinstance(design, str):
             return [None] * 5
@@ -79,14 +103,14 @@ def _columns(found: list[Design | str], nameplates_kw: list[float], step_hours: 
     columns = {
         key: Column(label, values) for (key, label), values in zip(labels.items(), zip(*rows, strict=True), strict=True)
     }
-    return columns | {"remark": Column("Remark", [each if isinstance(each, str) else "" for each in found])}
+    return columns | {"remark": Column("Remark", list(map(_remark, found, targets)))}
 
 
 def _targets(case: Case, nameplate_kw: float, design: Design, results: Results) -> None:
     found = [_attempt(case.main, target) for target in _TARGETS]
     columns = {
         "efficiency": Column("System efficiency", _TARGETS, "0%"),
-        **_columns(found, [nameplate_kw] * len(found), case.step_hours),
+        **_columns(found, _TARGETS, [nameplate_kw] * len(found), case.step_hours),
     }
     lowest = case.main.lowest_efficiency()
     traced = [
@@ -130,55 +154,6 @@ def _targets(case: Case, nameplate_kw: float, design: Design, results: Results) 
     results.add_section(Section("From 70% to 95%", table=results.add_table("targets", columns), charts=charts))
 
 
-def _through_time(case: Case, design: Design, results: Results) -> None:
-    produced, charge = case.main.production, design.charge(case.step_hours)
-    columns = {
-        "day": Column("Day", np.arange(produced.size) * case.step_hours / 24),
-        "production_kw": Column("Production, kW", produced, colour="E69F00"),
-        "supply_kw": Column("Supply, kW", design.scale * case.main.supply, colour="1F2933"),
-        "storage_kw": Column("Storage, kW", design.power, colour="009E73"),
-        "charge_kwh": Column("Stored at the step's end, kWh", charge, colour="7B3294"),
-    }
-    results.listings["Steps"] = results.add_table("steps", columns)
-
-    def view(key: str, stop: int) -> tuple[str, tuple[float, float]]:
-        rows = slice(0, stop, math.ceil(stop / 9000))
-        table = results.add_table(
-            key, {name: Column(c.label, c.values[rows], colour=c.colour) for name, c in columns.items()}
-        )
-        return table, (0, stop * case.step_hours / 24)
-
-    month_steps = min(round(_CHART_DAYS * 24 / case.step_hours), produced.size)
-    month, month_days = view("_month", month_steps)
-    whole, days = (month, month_days) if month_steps == produced.size else view("_whole", produced.size)
-    charts = [
-        Chart(
-            "Production and supply",
-            "scatter",
-            month,
-            "day",
-            ["production_kw", "supply_kw"],
-            "Day",
-            "kW",
-            wide=True,
-            x_range=month_days,
-        ),
-        Chart(
-            "Storage power: above zero it discharges",
-            "scatter",
-            month,
-            "day",
-            ["storage_kw"],
-            "Day",
-            "kW",
-            wide=True,
-            x_range=month_days,
-        ),
-        Chart("Stored energy", "scatter", whole, "day", ["charge_kwh"], "Day", "kWh", wide=True, x_range=days),
-    ]
-    results.add_section(Section("Through time", charts=charts))
-
-
 def _compared(case: Case, efficiency: float, results: Results) -> None:
     pairs = [(production, supply) for production in case.productions for supply in case.supplies]
     if len(pairs) < 2:
@@ -193,7 +168,8 @@ def _compared(case: Case, efficiency: float, results: Results) -> None:
         "Production, supply",
         [f"{PRODUCTION_WORDS[production]}, {SUPPLY_WORDS[supply]}" for production, supply in pairs],
     )
-    columns = _columns(found, [case.nameplate_kw(production) for production, _ in pairs], case.step_hours)
+    nameplates_kw = [case.nameplate_kw(production) for production, _ in pairs]
+    columns = _columns(found, [efficiency] * len(pairs), nameplates_kw, case.step_hours)
     table = results.add_table("cases", {"case": labels, **columns})
     results.add_section(Section(f"Each production and supply, at {percent(efficiency)}", table=table))
 

@@ -26,8 +26,8 @@ def report_through_time(case: Case, design: Design, results: Results) -> None:
     def chart(title: str, drawn: list[str], unit: str, start: int, stop: int) -> Chart:
         rows, day_title = thinned(start, stop, produced.size, step_hours)
         view = {name: replace(column, values=column.values[rows]) for name, column in columns.items()}
-        table, days = results.add_table(f"_steps_{start}_{stop}", view), (start * step_hours / 24, stop * step_hours / 24)
-        x_range = float(np.floor(days[0])), float(np.ceil(days[1]))
+        table = results.add_table(f"_steps_{start}_{stop}", view)
+        x_range = start * step_hours / 24, stop * step_hours / 24
         return Chart(title, "scatter", table, "day", drawn, day_title, unit, wide=True, x_range=x_range)
 
     week = window_around(int(charge.argmin()), _CLOSE_DAYS, produced.size, step_hours)

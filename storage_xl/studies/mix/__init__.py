@@ -37,10 +37,11 @@ def solve(inputs: Inputs) -> Results:
         report_map(economics, results)
     elif supply is not None and economics.in_use:
         results.record("least_yearly_cost", 0.0)
+        results.record("storage_cost_per_kwh", 0.0)
     if supply is not None:
         report_scenarios(inputs.record(Sweeps), supply, results)
     cost = float(results.summary.get("least_yearly_cost", results.summary.get("yearly_cost", 0.0)))
-    show_in_large_units(results, case.typical_kw, economics.currency, cost)
+    show_in_large_units(results, case.typical_kw, case.curve.capacity, economics.currency, cost)
     return results
 
 

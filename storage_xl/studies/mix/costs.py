@@ -25,13 +25,11 @@ from storage_xl.declare import (
 from storage_xl.errors import InputError
 from storage_xl.results import listed, rounded
 from storage_xl.studies import technologies as library
-from storage_xl.studies.prices import Price, out_of_line
+from storage_xl.studies.prices import EFFICIENT, Price, out_of_line
 
 LAMONT = "Lamont (2001), Table 1"
-_LIBRARY = "this row's blanks come from the library"
 
-# From here up a store is priced like a battery or pumped hydro. Below, a kWh costs from almost nothing, in a cavern.
-_EFFICIENT = 0.62
+
 # In any one currency. Only their ratios matter.
 _USUAL_ELECTRICITY_PRICE, _USUAL_PRICE, _USUAL_POWER_PRICE, _USUAL_LOSSY_POWER_PRICE = 0.1, 200, 300, 2000
 # The kWh of electricity that cost as much as a kWh of an efficient store does in a year.
@@ -43,7 +41,7 @@ _MOST_VARIABLE_OM = 15  # times the electricity price
 class Technology:
     name: str = declared(Text("name", "Technology", help="Any name, or one of the library's.", longest=40))
     use: bool | None = declared(Flag("use", "Use it", True, "With no, it is left out.", blank="yes"))
-    price: float = declared(Number("price", "Price", help="Of the store.", unit="per kWh", blank=_LIBRARY))
+    price: float = declared(Number("price", "Price", help="Of the store.", unit="per kWh", blank=library.FROM_LIBRARY))
     power_price: float | None = declared(
         Number("power_price", "Power price", help="Of its peak power.", unit="per kW", blank="0")
     )
@@ -63,7 +61,7 @@ class Technology:
             "Efficiency",
             None,
             "Round trip, from the bus and back.",
-            blank=_LIBRARY,
+            blank=library.FROM_LIBRARY,
             usual=Usual(low=0.21, slip_below="Is it the loss? Give the share that comes back."),
         )
     )
@@ -271,7 +269,7 @@ def price_warnings(economics: Economics) -> list[str]:
     for each in economics.in_use:
         if each.life_years is None:
             continue
-        is_efficient = each.efficiency >= _EFFICIENT
+        is_efficient = each.efficiency >= EFFICIENT
         usual_power_price = _USUAL_POWER_PRICE if is_efficient else _USUAL_LOSSY_POWER_PRICE
         prices.append(Price(f"the power_price of {each.name}", each.power_price or 0.0, usual_power_price))
         if is_efficient:
@@ -291,7 +289,7 @@ def _doubts_beside(electricity_price: float, technology: Technology) -> list[str
             f"{name} has no life_years, so its price of {technology.price:g} is paid every year. If that is its "
             "first cost, enter its life."
         )
-    if technology.efficiency >= _EFFICIENT and 0 < yearly_kwh < _LEAST_YEARLY_KWH:
+    if technology.efficiency >= EFFICIENT and 0 < yearly_kwh < _LEAST_YEARLY_KWH:
         doubts.append(
             f"electricity_price is {rounded(1 / yearly_kwh, 2)} times the yearly price of {name}. Is it in cents, "
             "per MWh or in another currency?"

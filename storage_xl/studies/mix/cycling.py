@@ -139,7 +139,8 @@ def _bins(case: Case, results: Results) -> None:
     cycles = bins.bin_cycles(case.curve, size, case.years)
     if size > case.curve.capacity:
         results.warnings.append(
-            f"bin_size is {rounded(size)} kWh, more than the whole store, so the bins and classes say nothing. Is it in Wh?"
+            f"bin_size is {rounded(size)} kWh, more than the whole store, so the bins and classes say nothing. "
+            "Is it in Wh?"
         )
     results.record("bin_size", size)
     results.record("bins", cycles.size)

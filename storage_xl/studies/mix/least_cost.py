@@ -1,18 +1,19 @@
 """The Results of the exact optimum: the mix, why Lamont's differs, and the cost against overbuilding."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from storage_xl.core.network import Plan
+from storage_xl.core.network import Plan, block_means
 from storage_xl.core.units import HOURS_PER_YEAR
 from storage_xl.results import Chart, Column, Results, Section, listed, money, priced, rounded
 from storage_xl.studies.large_units import scaled
 from storage_xl.studies.mix.costs import CostParts, Economics
 from storage_xl.studies.mix.optimum import Optimum
 from storage_xl.studies.mix.supply import Case
-from storage_xl.studies.thinning import thinned
 
+_DAYS_IN_DETAIL = 31
 _ALIKE = 0.01  # of the cost
 
 
@@ -21,7 +22,7 @@ def report_optimum(found: Optimum, lamont: CostParts, economics: Economics, case
     lines, sections = [], []
     if not found.is_enough:
         lines.append(_too_little(found, economics))
-        results.failed_lines.append(lines[0])
+        results.meets_limits = False
     elif found.plan is not None:
         lines.append(_headline(found, found.plan, economics.currency, case, results))
         sections += [_mix(found.plan, economics, results), _beside_lamont(found.plan, lamont, economics, case, results)]
@@ -54,7 +55,9 @@ def _headline(found: Optimum, plan: Plan, currency: str, case: Case, results: Re
         for storage, kwh, kw in zip(plan.network.stores, plan.energy_kwh, plan.power_kw, strict=True)
         if kwh
     ]
-    per_kwh = priced(rounded(plan.total_cost / case.load_kw.mean() / HOURS_PER_YEAR), currency)
+    cost_per_kwh = plan.total_cost / float(case.load_kw.mean()) / HOURS_PER_YEAR
+    results.record("storage_cost_per_kwh", cost_per_kwh)
+    per_kwh = priced(rounded(cost_per_kwh), currency)
     return (
         f"The {'cheapest mix' if found.gap is None else 'best mix found'} is {listed(parts)}. It costs "
         f"{money(plan.total_cost, currency)} a year, or {per_kwh} per kWh of the load. That is for the storage "
@@ -80,36 +83,42 @@ def _mix(plan: Plan, economics: Economics, results: Results) -> Section:
         "cycles": Column("Cycles a year", cycles),
         "cost": Column(f"Cost, {economics.currency} a year", of_each(yearly_costs)),
     }
-    network = plan.network
-    rows, day_title = thinned(0, network.steps, network.steps, network.step_hours, most=1500)
-    levels = {"day": Column("Day", (rows + 1) * network.step_hours / 24)}
-    for number in np.flatnonzero(plan.energy_kwh):
-        full = plan.level_kwh[number, rows] / plan.energy_kwh[number]
-        levels[f"store_{number}"] = Column(network.stores[number].name, full, "0%")
-    table, days = results.add_table("_least_cost_levels", levels), (0, network.steps * network.step_hours / 24)
-    chart = Chart(
-        "How full each store is",
-        "scatter",
-        table,
-        "day",
-        list(levels)[1:],
-        day_title,
-        "Share of its capacity",
-        wide=True,
-        x_range=days,
-        y_range=(0, 1),
-    )
     text = [
         "The exact optimum for this generation. Each technology has its own losses, and one power rating for charge "
         "and discharge. The stores are run with the weather known in advance, so a real plant needs somewhat more."
     ]
-    return Section("The cheapest mix", text, table=results.add_table("least_cost_mix", columns), charts=[chart])
+    return Section(
+        "The cheapest mix", text, table=results.add_table("least_cost_mix", columns), charts=[_levels(plan, results)]
+    )
+
+
+def _levels(plan: Plan, results: Results) -> Chart:
+    network = plan.network
+    days = network.steps * network.step_hours / 24
+    # Over many days, a store that is cycled daily would fill the chart.
+    merged = max(round(24 / network.step_hours), 1) if days > _DAYS_IN_DETAIL else math.ceil(network.steps / 2000)
+    columns = {"day": Column("Day", block_means(np.arange(1.0, network.steps + 1), merged) * network.step_hours / 24)}
+    for number in np.flatnonzero(plan.energy_kwh):
+        full = block_means(plan.level_kwh[number], merged) / plan.energy_kwh[number]
+        columns[f"store_{number}"] = Column(network.stores[number].name, full, "0%")
+    return Chart(
+        "How full each store is",
+        "scatter",
+        results.add_table("_least_cost_levels", columns),
+        "day",
+        list(columns)[1:],
+        "Day" if merged == 1 else f"Day (means of {merged * network.step_hours:.3g} hours)",
+        "Share of its capacity",
+        wide=True,
+        x_range=(0, days),
+        y_range=(0, 1),
+    )
 
 
 def _beside_lamont(plan: Plan, lamont: CostParts, economics: Economics, case: Case, results: Results) -> Section:
     costs, currency = plan.costs(), economics.currency
     exact = CostParts(costs.storage_energy.sum(), costs.storage_power.sum(), plan.running_costs.sum(), 0.0)
-    reasons = CostParts(
+    reasons = (  # one for each of the parts
         f"it gives every technology a round trip of {case.store.round_trip:.0%}, and each slice of the store a "
         "fixed place",
         "it takes every surplus at once, and so buys power for the peaks, which the optimum spills or spreads",
@@ -123,7 +132,7 @@ def _beside_lamont(plan: Plan, lamont: CostParts, economics: Economics, case: Ca
     else:
         way, reason = "more" if total > 0 else "less", reasons[int(np.argmax(differences * np.sign(total)))]
         text = [f"Lamont's method gives {money(abs(total), currency)} a year {way}, mainly because {reason}."]
-        if total < 0:
+        if total < 0 and not (lamont.running or exact.running):
             text.append("With each technology's own losses, its mix would not meet the load.")
     results.answer[-1] += " " + " ".join(text).replace("Lamont's method gives", "That is")
     columns = {
@@ -144,7 +153,7 @@ def _overbuilding(found: Optimum, currency: str, case: Case, results: Results) -
     line = (
         f"Generation and storage together cost least with generation of {best.growth * share:.0%} of the load: "
         f"{money(best.total_cost, currency)} a year"
-        + ("." if given in (None, best) or given is None else f", against {money(given.total_cost, currency)} now.")
+        + ("." if given is None or given is best else f", against {money(given.total_cost, currency)} now.")
     )
     columns = {
         "generation_share": Column("Generation, of the load", [point.growth * share for point in points], "0%"),
@@ -154,10 +163,11 @@ def _overbuilding(found: Optimum, currency: str, case: Case, results: Results) -
         "cost_per_kwh": Column(f"{currency} per kWh of the load", [point.total_cost / load_kwh for point in points]),
         "remark": Column("Remark", ["least" if each is best else "as given" * (each is given) for each in points]),
     }
+    in_the_legend = {key: replace(column, label=column.label.partition(",")[0]) for key, column in columns.items()}
     chart = Chart(
         "Cost against overbuilding",
         "scatter",
-        results.add_table("overbuilding", columns),
+        results.add_table("_overbuilding", in_the_legend),
         "generation_share",
         ["total_cost", "storage_cost", "generation_cost"],
         "Generation, as a share of the load",
@@ -167,4 +177,6 @@ def _overbuilding(found: Optimum, currency: str, case: Case, results: Results) -
         x_range=(1, math.ceil(points[-1].growth * share * 2) / 2),
     )
     text = ["All the generation grows or shrinks by one factor, and the mix is optimised again at each size."]
-    return line, Section("More generation, or more storage?", text, table=chart.table, charts=[chart])
+    return line, Section(
+        "More generation, or more storage?", text, table=results.add_table("overbuilding", columns), charts=[chart]
+    )

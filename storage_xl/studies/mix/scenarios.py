@@ -10,7 +10,7 @@ from storage_xl.core.bins import CLASS_NAMES
 from storage_xl.core.rainflow import ThroughputCurve
 from storage_xl.core.units import HOURS_PER_YEAR
 from storage_xl.errors import InputError
-from storage_xl.results import PERCENT, Chart, Column, Results, Section
+from storage_xl.results import PERCENT, Chart, Column, Results, Section, listed, percent
 from storage_xl.studies.mix.cycling import CLASS_COLOURS, CLASS_KEYS
 from storage_xl.studies.mix.inputs import Sweeps
 from storage_xl.studies.mix.supply import Case, Shares, Supply, unusable
@@ -25,7 +25,11 @@ _REPLACED = (0.0, 0.25, 0.5, 0.75, 1.0)
 def report_scenarios(sweeps: Sweeps, supply: Supply, results: Results) -> None:
     if supply.main_scenario is not None:
         results.record("scenario", supply.main_scenario)
-        results.answer.append(f"This is for the scenario “{supply.main_scenario}”.")
+        shares = [f"{percent(share)} {name}" for name, share in supply.scenarios[supply.main_scenario].items()]
+        results.answer.append(
+            f"This is for the scenario “{supply.main_scenario}”, which generates, as shares of the load, "
+            f"{listed(shares)}."
+        )
     if len(supply.scenarios) > 1:
         makers = [partial(supply.case, supply.generation_kw(shares)) for shares in supply.scenarios.values()]
         curves = _compare("scenarios", "Scenarios", Column("Scenario", list(supply.scenarios)), makers, results)

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-import pandas as pd
 
 from storage_xl.core.finance import capital_recovery_factor
 from storage_xl.core.network import Line, Network, Source, Storage
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.results import Results
 from storage_xl.studies.regions.inputs import Question
-from storage_xl.studies.regions.shapes import CourseRow, Shape
+from storage_xl.studies.regions.shapes import CourseRow, Profiles, Shape
 from storage_xl.studies.regions.tables import LOAD_COLUMNS, OUTPUT_COLUMNS
 from storage_xl.studies.regions.timeline import Timeline, check_sines, of_profiles, of_sines, steps_to_average
 
@@ -33,7 +32,8 @@ def build_case(question: Question, results: Results) -> Case:
     step_hours = question.timing.step_hours
     profiles = timeline = None
     if question.profiles is not None and question.names_a_profile:
-        profiles, timeline = of_profiles(question.profiles, step_hours, results)
+        frame, timeline = of_profiles(question.profiles, step_hours, results)
+        profiles = Profiles(frame, timeline.step_hours)
     tables = _Tables(question, profiles, results)
     shapes = [*tables.loads, *tables.outputs]
     timeline = timeline or of_sines(shapes, step_hours, results)
@@ -50,7 +50,7 @@ def build_case(question: Question, results: Results) -> Case:
 class _Tables:
     """The four tables, read against each other. All their faults are raised together."""
 
-    def __init__(self, question: Question, profiles: pd.DataFrame | None, results: Results) -> None:
+    def __init__(self, question: Question, profiles: Profiles | None, results: Results) -> None:
         self.question = question
         self.problems: list[Problem] = []
         self.regions = tuple(row.name for row in question.regions)
@@ -81,7 +81,7 @@ class _Tables:
     def _fault(self, table: str, number: int, column: str, message: str) -> None:
         self.problems += InputError.in_table(table, number, column, message).problems
 
-    def _shapes(self, rows: list[CourseRow], profiles: pd.DataFrame | None, results: Results) -> list[Shape]:
+    def _shapes(self, rows: list[CourseRow], profiles: Profiles | None, results: Results) -> list[Shape]:
         shapes = []
         for row in rows:
             try:
@@ -121,6 +121,7 @@ class _Tables:
         stores: dict[tuple[int, str], Storage] = {}
         for number, row in enumerate(self.question.storage):
             share = self._share_of_capital(row.life_years, "storage", number)
+            share += (row.om_share or 0.0) * self.question.money.is_annualised
             for name in self.regions if row.region is None else [row.region]:
                 region = self._region(name, "storage", number, "region")
                 if region >= 0 and (region, row.name) in stores:

@@ -4,16 +4,18 @@ from storage_xl.core.network import Line, Network, Source, Storage
 from storage_xl.declare import Inputs
 from storage_xl.declare.doubts import unmet_need
 from storage_xl.results import listed, rounded
-from storage_xl.studies.prices import Price, out_of_line
+from storage_xl.studies.prices import EFFICIENT, Price, out_of_line
 from storage_xl.studies.regions.inputs import Question
 from storage_xl.studies.regions.tables import LINES, REGIONS, SOURCES, STORAGE
+from storage_xl.studies.technologies import currency_warnings
 
 _WIDEST_LOADS = 900  # times: a load in MW beside one in kW
 _LEAST_KW_PER_KM = 1.0  # nobody builds 500 km of line for less than 500 kW
 _LONG_LINE_KM = 50
 _LEAST_LIMIT = 0.005  # of the mean load, or of an hour of it
 _LEAST_KW_OVER_KWH = 0.1  # a store's price per kW over that per kWh: a battery's is about 1
-_MOST_KW_OVER_KWH = 1000  # hydrogen's is about 100
+_MOST_KW_OVER_KWH = 1000  # pumped hydro's is about 25
+_MOST_WHEN_LOSSY = 30_000  # hydrogen's is about 200 in a tank, and 1,000 to 10,000 in a cavern
 
 
 def example_warnings(inputs: Inputs) -> list[str]:
@@ -32,7 +34,7 @@ def unused_column_warnings(inputs: Inputs) -> list[str]:
     by_mend: dict[str, list[str]] = {}
     for table in (SOURCES, STORAGE, LINES):
         for column in table.columns if table.name not in inputs.unused else ():
-            idle = {None, 0, 1, *(row.get(column.name) for row in table.default)}
+            idle = {None, 0, 1, *(row.get(column.name) for row in (*table.default, *inputs.baseline[table.name]))}
             is_own = any(row[column.name] not in idle for row in inputs[table.name])
             if is_own and (need := unmet_need(column, inputs)):
                 by_mend.setdefault(need.mend, []).append(f"{column.name} of {table.name}")
@@ -40,6 +42,12 @@ def unused_column_warnings(inputs: Inputs) -> list[str]:
         f"{listed(names)} had no effect on this plan. To make {'them' if names[1:] else 'it'} count, {mend}."
         for mend, names in by_mend.items()
     ]
+
+
+def library_warnings(question: Question) -> list[str]:
+    pairs = zip(question.storage, question.storage_as_typed, strict=True)
+    names = [row.name for row, typed in pairs if None in (typed.price_per_kw, typed.price_per_kwh)]
+    return currency_warnings(names, question.money.currency)
 
 
 def scale_warnings(question: Question, network: Network) -> list[str]:
@@ -61,7 +69,8 @@ def _price_doubts(question: Question) -> list[str]:
     doubts = out_of_line(prices, "per kW, per kWh, or per kW and km")
     for store in question.storage:
         ratio = store.price_per_kw / store.price_per_kwh if store.price_per_kw and store.price_per_kwh else 1.0
-        if not doubts and not _LEAST_KW_OVER_KWH <= ratio <= _MOST_KW_OVER_KWH:
+        is_efficient = store.charge_efficiency * store.discharge_efficiency >= EFFICIENT
+        if not doubts and not _LEAST_KW_OVER_KWH <= ratio <= (_MOST_KW_OVER_KWH if is_efficient else _MOST_WHEN_LOSSY):
             low = "power_cost_per_kw" if ratio < 1 else "energy_cost_per_kwh"
             doubts.append(
                 f"{low} of {store.name} looks too low: a kW costs {rounded(ratio, 2)} times as much as a kWh. "

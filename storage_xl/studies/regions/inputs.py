@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from storage_xl.declare import (
@@ -33,7 +34,9 @@ from storage_xl.studies.regions.tables import (
     RegionRow,
     SourceRow,
     StorageRow,
+    storage_figures,
 )
+from storage_xl.studies.technologies import fill_from_library
 
 
 def _has_losses(inputs: Inputs) -> bool:
@@ -171,9 +174,14 @@ class Question:
     timing: Timing = declared(Timing)
     regions: tuple[RegionRow, ...] = declared(REGIONS)
     sources: tuple[SourceRow, ...] = declared(SOURCES)
-    storage: tuple[StorageRow, ...] = declared(STORAGE)
+    storage_as_typed: tuple[StorageRow, ...] = declared(STORAGE)
     lines: tuple[LineRow, ...] = declared(LINES)
     profiles: Data | None = declared(_PROFILES)
+
+    @cached_property
+    def storage(self) -> tuple[StorageRow, ...]:
+        needed = ("price_per_kw", "price_per_kwh", "charge_efficiency", "discharge_efficiency")
+        return fill_from_library(STORAGE.name, self.storage_as_typed, needed, storage_figures)
 
     @property
     def methods(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """A load's or a source's course through time: a sine, or a column of the measured profiles."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,17 @@ import pandas as pd
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError, suggestion
 from storage_xl.results import Results
-from storage_xl.series import doubts
+from storage_xl.series import doubts, unit_in
 from storage_xl.studies.regions.tables import OUTPUT_COLUMNS, Course, CourseColumns
 
 _MOST_PER_KW = 1.5  # cold, bright hours take PV a little past its rating; beyond this the unit is wrong
 _LEAST_PEAK_PER_KW = 0.1
 _STANDBY = 0.02  # of the peak: a meter's small readings below zero, as at night
+
+
+class Profiles(NamedTuple):
+    frame: pd.DataFrame
+    step_hours: float
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ class CourseRow:
     columns: CourseColumns
     number: int
 
-    def shape(self, profiles: pd.DataFrame | None, results: Results) -> Shape:
+    def shape(self, profiles: Profiles | None, results: Results) -> Shape:
         course, mean_column, prefix = self.course, self.columns.mean, self.columns.prefix
         if course.profile is not None:
             of_a_sine = {
@@ -89,18 +95,19 @@ class CourseRow:
             )
         return Shape(self.label, mean, course.amplitude, course.period_hours, course.delay_hours or 0.0)
 
-    def _measured(self, heading: str, profiles: pd.DataFrame | None, results: Results) -> Floats:
+    def _measured(self, heading: str, profiles: Profiles | None, results: Results) -> Floats:
         column = f"{self.columns.prefix}profile"
         if profiles is None:
             message = f"There are no profiles. Paste a column headed {heading!r} on the Profiles sheet."
             raise self._fault(column, message)
-        if heading not in profiles:
-            message = f"There is no profile {heading!r}. The headings are {', '.join(profiles.columns)}."
-            raise self._fault(column, message + suggestion(heading, profiles.columns))
-        values: Floats = profiles[heading].to_numpy(dtype=float) * (self.course.profile_scale or 1.0)
+        frame = profiles.frame
+        if heading not in frame:
+            message = f"There is no profile {heading!r}. The headings are {', '.join(frame.columns)}."
+            raise self._fault(column, message + suggestion(heading, frame.columns))
+        values: Floats = frame[heading].to_numpy(dtype=float) * self._scale(heading, profiles.step_hours, results)
         lowest, peak = int(values.argmin()), float(values.max())
         if values[lowest] < -_STANDBY * max(peak, 0):
-            message = f"Value {lowest + 1:,} of {heading!r} is {profiles[heading].iloc[lowest]:g}. Make it 0 or more."
+            message = f"Value {lowest + 1:,} of {heading!r} is {frame[heading].iloc[lowest]:g}. Make it 0 or more."
             raise self._fault(column, message)
         if values[lowest] < 0:
             results.notes.append(f"{(values < 0).sum():,} values of {heading} just below zero were taken as zero.")
@@ -109,6 +116,25 @@ class CourseRow:
         else:
             self._judge_load(heading, values, results)
         return np.maximum(values, 0.0)
+
+    def _scale(self, heading: str, step_hours: float, results: Results) -> float:
+        """As typed, or else from the unit in the heading."""
+        unit, column = unit_in(heading), f"{self.columns.prefix}profile_scale"
+        if self.course.profile_scale is not None or unit is None:
+            return self.course.profile_scale or 1.0
+        is_output = self.columns is OUTPUT_COLUMNS
+        if unit.quantity == "unclear" and not is_output:
+            message = f"The unit of {heading!r} is not clear. Enter what turns it into kW, or 1 if it is in kW."
+            raise self._fault(column, message)
+        if unit.quantity != ("per_kw" if is_output else "power"):
+            return 1.0
+        scale = unit.factor / (step_hours if unit.per_interval else 1.0)
+        if scale != 1:
+            results.notes.append(
+                f"{heading!r} is in {unit.name}, as its heading says, so it was multiplied by {scale:,g}. To use "
+                f"another factor, enter {column}."
+            )
+        return scale
 
     def _judge_output(self, heading: str, peak: float, results: Results) -> None:
         mend = "1 divided by the capacity that made it, in the profile's own unit."

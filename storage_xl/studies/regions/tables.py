@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from storage_xl.declare import Need, Nested, Number, Text, Usual, declared, fraction, table_of, when_chosen, when_ticked
+from storage_xl.studies.technologies import FROM_LIBRARY, Technology
 
 _COUNTING_LOSSES = when_ticked("losses")
 _LIFE = Number(
@@ -76,7 +77,7 @@ def _course(mean: Number, prefix: str, of: str, unit: str) -> Nested:
             f"{prefix}profile_scale",
             "Profile: multiply by",
             help=f"Turns the profile into {unit}.",
-            blank="1",
+            blank="from the unit in its heading, or else 1",
             positive=True,
         ),
     }
@@ -97,7 +98,9 @@ def _largest(name: str, meaning: str, unit: str) -> Number:
 
 def _efficiency(name: str, label: str, meaning: str) -> Number:
     usual = Usual(low=0.25, slip_below="Is it the loss? For a loss of 10% enter 0.9.")
-    return fraction(name, label, None, meaning, minimum=0.01, usual=usual, needs=(_COUNTING_LOSSES,))
+    return fraction(
+        name, label, None, meaning, blank=FROM_LIBRARY, minimum=0.01, usual=usual, needs=(_COUNTING_LOSSES,)
+    )
 
 
 _MEAN_LOAD = Number(
@@ -136,12 +139,20 @@ class SourceRow:
 
 @dataclass(frozen=True)
 class StorageRow:
-    name: str = declared(_name("Technology"))
+    name: str = declared(Text("name", "Technology", help="Any name, or one of the library's.", longest=40))
     price_per_kw: float = declared(
-        Number("power_cost_per_kw", "Power cost", help="One rating for charge and discharge.", unit="per kW")
+        Number(
+            "power_cost_per_kw",
+            "Power cost",
+            help="One rating for charge and discharge.",
+            unit="per kW",
+            blank=FROM_LIBRARY,
+        )
     )
     price_per_kwh: float = declared(
-        Number("energy_cost_per_kwh", "Energy cost", help="Per kWh held in the store.", unit="per kWh")
+        Number(
+            "energy_cost_per_kwh", "Energy cost", help="Per kWh held in the store.", unit="per kWh", blank=FROM_LIBRARY
+        )
     )
     charge_efficiency: float = declared(
         _efficiency("charge_efficiency", "Charge efficiency", "kWh held per kWh taken.")
@@ -154,6 +165,24 @@ class StorageRow:
         Text("region", "Only in", help="The one region that can have it.", blank="all", longest=40)
     )
     max_kwh: float | None = declared(_largest("max_kwh", "In each region.", "kWh"))
+    om_share: float | None = declared(
+        fraction(
+            "om_share",
+            "Fixed O&M",
+            None,
+            "Of both costs, each year.",
+            blank="0",
+            usual=Usual(high=0.15),
+            needs=_LIFE.needs,
+        )
+    )
+
+
+def storage_figures(technology: Technology) -> dict[str, float]:
+    """By the fields of `StorageRow`."""
+    shared = ("charge_efficiency", "discharge_efficiency", "life_years", "om_share")
+    prices = {"price_per_kw": technology.power_price, "price_per_kwh": technology.price}
+    return prices | {name: getattr(technology, name) for name in shared}
 
 
 @dataclass(frozen=True)
@@ -223,8 +252,9 @@ STORAGE = table_of(
     "storage",
     "Storage technologies",
     "Storage",
-    "One row a technology. The example's prices and efficiencies are those of a 2020 teaching exercise, and "
-    "its lifetimes are placeholders: use your own.",
+    "One row a technology. For the library's figures of 2025, enter only a name: lithium, lead-acid, vanadium flow, "
+    "pumped hydro, hydrogen tank or hydrogen cavern. Rows named battery and hydrogen come with the prices of a 2020 "
+    "teaching exercise: use your own.",
     default=(
         {"name": "battery", "power_cost_per_kw": 300, "energy_cost_per_kwh": 200, "life_years": 15}
         | {"charge_efficiency": 0.9, "discharge_efficiency": 0.9},

@@ -13,11 +13,14 @@ from tests.support import BREEZE, SUN, SUNNY_DAY
 YEAR = np.array(SUN * 365)
 GIVEN = {
     "an efficiency": {"pv_kw": SUN, "wind_kw": BREEZE, "demand_kw": SUNNY_DAY["load_kw"]},
+    "prices": {"pv_kw": SUN, "technology": "lead_acid", "production_price": 0.05},
     "a power": {"pv_kw": SUN, "pia_kw": 0.6},
     "an area": {"pv_kw": SUN, "cell_area_m2": 0.3, "supply": "square wave"},
     "a loss curve": {"pv_kw": SUN, "loss_curve": [(n / 10, (n / 10) ** 2) for n in range(-30, 11)]},
 }
 OTHER_VALUES = {
+    **{"technology": "vanadium_flow", "power_price": 500, "energy_price": 90, "production_price": 0.1},
+    **{"life_years": 9, "om_share": 0.03, "discount_rate": 0.1, "currency": "EUR"},
     **{"production": "both", "supply": "grid minus baseload", "efficiency": 0.9, "pia_kw": 2, "nameplate_kw": 1},
     **{"width_hours": 8, "cell_potential_v": 1.3, "cell_resistance_ohm_cm2": 0.5, "cell_area_m2": 1},
     **{"step_hours": 0.5, "utc_offset_hours": 3, "wind_kw": BREEZE, "demand_kw": BREEZE, "supply_kw": BREEZE},

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import storage_xl
@@ -28,12 +29,17 @@ def test_a_tabulated_loss_replaces_the_linear_one():
     assert summary["pia_kw"] == pytest.approx((0.575**2 + 0.425**2) / 0.15, rel=1e-3)
 
 
-def test_targets_out_of_reach_are_marked_and_refused():
-    near_flat = {"pv_kw": [1] * 23 + [0]}
-    targets = storage_xl.run("firming", **near_flat, efficiency=0.99).tables["targets"]
-    assert targets["pia_kw"][0] is None and "out of reach" in targets["remark"][0]
-    with pytest.raises(InputError, match=r"efficiency: .*lowest reachable"):
-        storage_xl.run("firming", **near_flat, efficiency=0.7)
+def test_a_target_below_the_smallest_stores_efficiency_is_beaten():
+    results = storage_xl.run("firming", **HALF_DAY, efficiency=0.45)
+    assert (results.summary["efficiency"], results.summary["pia_kw"]) == pytest.approx((0.5, 0.25))
+    assert "beats your target of 45%" in repr(results)
+    targets = storage_xl.run("firming", pv_kw=[1] * 23 + [0], efficiency=0.99).tables["targets"]
+    assert targets["pia_kw"][0] == targets["pia_kw"][1] and "beaten" in targets["remark"][0]
+
+
+def test_a_target_above_what_the_losses_allow_is_refused():
+    with pytest.raises(InputError, match="highest reachable"):
+        storage_xl.run("firming", **HALF_DAY, efficiency=0.99, loss_curve=[(-1, 0.1), (0, 0), (1, 0.1)])
 
 
 def test_the_example_compares_each_production_and_supply():
@@ -52,3 +58,22 @@ def test_a_supply_of_the_productions_own_shape_needs_no_storage():
 def test_the_examples_wind_never_stands_in_for_yours():
     with pytest.raises(InputError, match="Only pv has data of yours"):
         storage_xl.run("firming", **HALF_DAY, production="wind")
+
+
+@pytest.mark.parametrize(
+    ("given", "used"),
+    [
+        ({}, {"pv_kw", "wind_kw", "demand_kw"}),
+        (HALF_DAY, {"pv_kw"}),
+        (HALF_DAY | {"supply": "square wave"}, {"pv_kw", "demand_kw"}),
+    ],
+)
+def test_an_example_that_was_replaced_is_not_listed_as_data(given, used):
+    inputs = storage_xl.run("firming", **given)._inputs
+    assert {"pv_kw", "wind_kw", "demand_kw"} - inputs.unused == used
+
+
+def test_californias_wind_runs_at_the_defaults(shared):
+    wind_kw = 1e3 * pd.read_csv(shared / "data/california_2019.csv")["wind_mw"]
+    results = storage_xl.run("firming", wind_kw=wind_kw)
+    assert results.summary["efficiency"] > 0.85 and "GWh" in repr(results)

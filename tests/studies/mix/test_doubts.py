@@ -23,6 +23,7 @@ GIVEN = {
     "levels": {"levels_kwh": np.cumsum(LOAD - LOAD.mean())},
 }
 OTHER_VALUES = {
+    **{"generation_price": 0.04, "time_limit_seconds": 1e-9},
     **{"round_trip": 0.9, "charge_limit": 12, "bin_size": 7, "diurnal_above": 60, "seasonal_up_to": 40},
     **{"currency": "EUR", "electricity_price": 0.1, "discount_rate": 0.1, "main_scenario": "Wind", "sweeps": False},
     **{"replace_profile": "wind", "replace_with": "flat", "step_hours": 0.5, "utc_offset_hours": 3},
@@ -55,7 +56,7 @@ def test_a_sound_run_has_no_warning_in_any_currency(rate):
         ({"technologies": [BATTERY | {"life_years": None}]}, "Battery has no life_years"),
         ({"technologies": [BATTERY | {"life_years": 6000}]}, "life_years is 6,000 years.*cycles"),
         ({"technologies": [BATTERY | {"running_cost": 3}]}, "running_cost of Battery"),
-        ({"technologies": [BATTERY, TECHNOLOGIES.default[1] | {"price": 60}]}, "Pumped hydro .* had no effect"),
+        ({"technologies": [BATTERY, TECHNOLOGIES.default[3] | {"price": 60}]}, "Pumped hydro .* had no effect"),
         ({"generation_kw": 1000 * SOUND["generation_kw"]}, "generation_kw makes .* Is it in W"),
         ({"charge_limit": 4000}, "charge_limit .* had no effect. Is it in W"),
         ({"bin_size": 1000}, "bin_size .* Is it in Wh"),
@@ -90,9 +91,9 @@ def test_a_profiles_heading_never_stands_for_another_sheet(heading):
 def test_todays_example_warns_only_that_it_is_one(tmp_path):
     results = storage_xl.run(storage_xl.new("mix", tmp_path / "today.xlsx", example="today"), sweeps=False)
     assert [warning.partition(":")[0] for warning in results.warnings] == ["This is an example"]
-    mix = results.tables["mix"].set_index("technology")
-    assert list(mix.index[mix["capacity_kwh"] > 0]) == ["Lithium iron phosphate", "Hydrogen"]
-    assert mix["capital"]["Lithium iron phosphate"] == pytest.approx(353 * 0.06 / (1 - 1.06**-16))
+    mix = results.tables["least_cost_mix"].set_index("technology")
+    assert list(mix.index[mix["capacity_kwh"] > 0]) == ["Lithium iron phosphate", "Hydrogen in a tank"]
+    assert results.tables["mix"]["capital"][0] == pytest.approx(353 * (0.06 / (1 - 1.06**-16) + 0.002))
 
 
 def test_the_plain_example_warns_first_that_it_is_one_and_takes_a_heading():

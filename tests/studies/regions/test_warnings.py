@@ -55,7 +55,7 @@ def test_a_sound_run_has_no_warning_in_any_currency(currency):
 
 
 def test_every_input_has_a_change_to_try():
-    assert set(get_study("regions").names) - set(CHANGES) == {"project_name", "client", "currency"}
+    assert set(get_study("regions").names) - set(CHANGES) == {"project_name", "client", "currency", "example"}
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -120,3 +120,29 @@ def test_the_project_and_client_head_the_results_and_choices_are_taken_as_words(
     results = storage_xl.run("regions", **OWN, project_name="Bay", client="Co-op", cost_basis="Annualised cost")
     assert results.summary["cost_basis"] == "annualised"
     assert "Bay" in results._repr_html_() and "Co-op" in results._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("heading", "scale", "kw"),
+    [
+        ("load_mw", None, 4000),
+        ("Load (GW)", None, 4e6),
+        ("Demand [MWh]", None, 8000),
+        ("load", None, 4),
+        ("load_mw", 1, 4),
+    ],
+)
+def test_a_blank_scale_follows_the_unit_in_the_heading(heading, scale, kw):
+    region = {"name": "Coast", "load_profile": heading, "load_profile_scale": scale}
+    given = {"regions": [region], "sources": SINES[:1], "lines": [], "profiles": {heading: [4] * 96}, "step_hours": 0.5}
+    assert run(**given | BY_HAND).tables["dispatch"]["load_kw Coast"][0] == pytest.approx(kw)
+
+
+@pytest.mark.parametrize("cavern", [{"name": "hydrogen cavern"}, HYDROGEN | {"energy_cost_per_kwh": 0.35}])
+def test_a_caverns_price_is_no_slip(cavern):
+    assert run(storage=[BATTERY, cavern], **BY_HAND).warnings == []
+
+
+def test_todays_example_warns_only_that_it_is_one():
+    (warning,) = storage_xl.run("regions", example="today", **BY_HAND).warnings
+    assert warning.startswith("This is an example")
