@@ -1,22 +1,28 @@
 """Which column to read, and in which unit. Where either is in doubt, the user is asked."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
 from storage_xl.errors import InputError
 from storage_xl.series.data_file import DataFile
+from storage_xl.series.decisions import Decision, Evidence
 from storage_xl.series.phrases import fold, listing, words_of
 from storage_xl.series.request import Question
-from storage_xl.series.tables.energy_words import says
+from storage_xl.series.tables.energy_words import is_export, says
 from storage_xl.series.tables.numbers import is_missing
 from storage_xl.series.tables.stated_facts import UNIT_HEADING
 from storage_xl.series.tables.table import TEXT, Column
 from storage_xl.series.tables.unit_names import FOREIGN, STANDARD_UNITS, UNCLEAR, Unit
 from storage_xl.series.tables.units import standard_unit, unit_asked, unit_in, unit_named, unit_quantities, units_of
 
+Refusal = Callable[[Column], InputError | None]  # why a column would be refused, if it would
+
 _MOST_PER_KW = 1.5
+_MOST_OFFERED = 12
 # Headings that name the whole of a load, among its parts.
 _TOTAL_LOADS = (
     r"out\.electricity\.total\.energy.*",
@@ -39,8 +45,12 @@ def best_of_role(file: DataFile, role: str) -> Column | None:
     return next((column for column in columns if not file.is_empty(column)), None)
 
 
-def choose_column(file: DataFile, quantities: Sequence[str]) -> Column:
+def choose_column(file: DataFile, quantities: Sequence[str], refusal: Refusal) -> Column:
     """The one column that can be one of `quantities`."""
+    if file.request.wants == "export" and (exports := export_columns(file)):
+        if len(exports) > 1:
+            raise which_column(file, exports, "Several columns could be meant", refusal)
+        return exports[0]
     if "power" in quantities or ("per_kw" in quantities and "capacity_kw" in file.facts):
         for pattern in file.provider.main_columns:
             if main := file.export.headed(pattern):
@@ -63,7 +73,15 @@ def choose_column(file: DataFile, quantities: Sequence[str]) -> Column:
         return likely[0]
     if "power" in wanted and (flow := _main_flow(likely, file.request.wants)):
         return flow
-    raise _which_column(file, likely, quantities)
+    cause = "Several columns could be meant" if likely else f"No column of electricity is in {units_of(quantities)}"
+    raise which_column(file, likely or file.measured, cause, refusal)
+
+
+def export_columns(file: DataFile) -> list[Column]:
+    found = [
+        c for c in file.measured if is_export(c.name) and (c.unit in (None, UNCLEAR) or c.unit.quantity == "power")
+    ]
+    return [column for column in found if says(column.name, "whole")][:1] or found
 
 
 def _is_label(file: DataFile, column: Column) -> bool:
@@ -92,11 +110,11 @@ def _main_flow(columns: list[Column], wants: str | None) -> Column | None:
     return drawn[0] if is_plain else None
 
 
-def _which_column(file: DataFile, columns: list[Column], quantities: Sequence[str]) -> InputError:
-    """The question, with the likeliest answers first."""
+def which_column(file: DataFile, columns: list[Column], cause: str, refusal: Refusal) -> InputError:
+    """The question, with the likeliest answers first, and none that would be refused."""
     kinds = ("output",) if file.request.wants == "output" else ("load", "import")
     ranked = sorted(
-        columns or file.measured,
+        columns,
         key=lambda c: (
             says(c.name, "other quantity"),
             not says(c.name, *kinds),
@@ -104,7 +122,11 @@ def _which_column(file: DataFile, columns: list[Column], quantities: Sequence[st
             c.unit is None,
         ),
     )
-    cause = "Several columns could be meant" if columns else f"No column of electricity is in {units_of(quantities)}"
+    refusals = [refusal(column) for column in ranked[:_MOST_OFFERED]]
+    if all(refusals) and (first := refusals[0]):
+        others = f" Nor can {listing([column.name for column in ranked[1:]])} be read." if ranked[1:] else ""
+        return InputError.together([replace(first.problems[0], message=first.problems[0].message + others)])
+    ranked = [column for column, refused in zip_longest(ranked, refusals) if not refused]
     parts = [c.name for c in ranked if says(c.name, "part") and not says(c.name, "export", "whole")]
     adding = f' To add some up, join them with +, as in "{parts[0]}+{parts[1]}".' if len(parts) > 1 else ""
     names = listing([column.name for column in ranked])
@@ -122,6 +144,7 @@ def choose_unit(file: DataFile, column: Column, quantities: Sequence[str], great
             raise file.table.error(f'"{request.unit}" is not a unit that fits here. Give one of {choices}.')
         if column.unit not in (None, UNCLEAR, unit):
             file.log.warnings.append(f'"{column.name}" is read in {unit.name}, as asked, against its heading.')
+        file.decisions.unit = Decision(unit.name, Evidence.SET)
         return unit
     stated = column.unit or unit_beside(file, column)
     if stated is UNCLEAR:
@@ -132,18 +155,19 @@ def choose_unit(file: DataFile, column: Column, quantities: Sequence[str], great
         raise _at_heading(file, column, message)
     if stated is not None:
         if stated.quantity in wanted:
+            file.decisions.unit = Decision(stated.name, Evidence.STATED)
             return stated
         its_unit = "" if stated is FOREIGN else f" is in {stated.name} and"
         mend = "Divide it by the plant's size and head it kW/kW" if "per_kw" in wanted else "Pick another column"
-        raise _at_heading(file, column, f'"{column.name}"{its_unit} is not in {choices}. {mend}.')
+        message = f'"{column.name}"{its_unit} is not in {choices}. {mend}.'
+        raise file.table.grid.place.error(message, file.table.header_row, column.number)
     per_kw = "per_kw" in wanted and greatest <= _MOST_PER_KW and "power" not in wanted
     if column.headed and not per_kw:
         message = f'"{column.name}" states no unit. It could be in {choices}. To say which, {request.hint("unit")}.'
         raise _at_heading(file, column, message)
     quantity = "per_kw" if per_kw else quantities[0]
-    file.log.warnings.append(
-        f"The numbers state no unit, and are taken as {STANDARD_UNITS[quantity]}. If not, {request.hint('unit')}."
-    )
+    remark = f"The numbers state no unit, and are taken as {STANDARD_UNITS[quantity]}."
+    file.decisions.unit = Decision(STANDARD_UNITS[quantity], Evidence.ASSUMED, remark, is_doubtful=True)
     return standard_unit(quantity)
 
 

@@ -5,23 +5,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from storage_xl.errors import InputError
 from storage_xl.series.clock import gaps
-from storage_xl.series.clock.days import COMMON_YEAR, DAY, HOUR, YEAR, year_start
-from storage_xl.series.clock.even_steps import Steps, even_steps
+from storage_xl.series.clock.days import COMMON_YEAR, HOUR, YEAR, year_start
+from storage_xl.series.clock.even_steps import Steps
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.clock.row_times import Stamps, read_stamps
 from storage_xl.series.clock.track import TWELVE_VALUES
-from storage_xl.series.clock.uneven import is_uneven, total_on_even_steps, weighted_by_time
+from storage_xl.series.decisions import Decisions, Evidence, Filling
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import clock_name, count, duration, span
 from storage_xl.series.providers.export import Export
-from storage_xl.series.request import Request, step_seconds
-from storage_xl.series.source import Origin
-from storage_xl.series.tables.long_tables import Selection, keep_one_series, rows_asked
+from storage_xl.series.request import Question, Request, step_seconds
+from storage_xl.series.source import Fail, Origin
+from storage_xl.series.tables.long_tables import Selection, keep_one_series, rows_asked, rows_without
 from storage_xl.series.tables.numbers import first_number, is_blank, not_a_number
 from storage_xl.series.tables.roles import TIME_ROLES, WEATHER_QUANTITIES, assign_roles
 from storage_xl.series.tables.stated_facts import SITE
@@ -29,6 +31,7 @@ from storage_xl.series.tables.table import BLANK, NUMBER, TEXT, Column
 from storage_xl.series.tables.unit_names import STANDARD_UNITS, UNCLEAR, Unit, symbols
 from storage_xl.series.tables.units import has_unread_brackets, standard_unit, unit_asked
 from storage_xl.series.tables.weather_columns import add_wind_speeds, take_units_from_columns
+from storage_xl.series.timing import Timing
 
 _IRRADIANCE_UNIT = re.compile(
     r"(?<![a-z])(?:(?:0\.0*1|10+) ?)?(?<![2-9])(?<![2-9] )(?:k?wh?|[km]?j)/c?m2(?:/(?:day|d|h)\b)?"
@@ -42,6 +45,8 @@ class DataFile:
         self.export, self.request, self.on_sheet = export, request, on_sheet
         self.table, self.facts, self.provider = export.table, export.facts, export.provider
         self.log = self.table.log
+        self.decisions = Decisions()
+        self.fillings: dict[str, Filling] = {}  # by column
         add_wind_speeds(self.table)
         take_units_from_columns(self.table)
         assign_roles(self.table, self.provider.wind_height_m)
@@ -73,9 +78,7 @@ class DataFile:
             return None
         keep_one_series(self.table, self.selection, stamps.rows, stamps.seconds, self.request)
         kept = self.selection.keep[stamps.rows]
-        return replace(
-            stamps, rows=stamps.rows[kept], seconds=stamps.seconds[kept], offset_seconds=stamps.offset_seconds[kept]
-        )
+        return stamps.take(kept)
 
     @cached_property
     def measured(self) -> list[Column]:
@@ -120,25 +123,27 @@ class DataFile:
         groups = self.selection.groups[rows]
         return readings.added_by_time(groups) if np.ptp(groups) else readings
 
-    def on_steps(self, readings: Readings, are_amounts: Sequence[bool], *, is_total: bool = False) -> Timed:
+    def on_steps(
+        self, readings: Readings, are_amounts: Sequence[bool], *, is_total: bool = False, is_ghi: bool = False
+    ) -> Timed:
         """On even steps, stamped at their starts. A running total keeps the times at which it was read."""
         if readings.seconds is None:
             return self._row_by_row(readings)
-        readings = readings.without_stray_ends(self.log)
-        if is_uneven(readings.steady_seconds, are_amounts=are_amounts[0] and not is_total):
-            if is_total:
-                timed = total_on_even_steps(readings, self.log)
-            else:
-                timed = weighted_by_time(readings, are_amounts, self.log)
-        else:
-            timed = self._by_stamps(readings)
-            if not is_total:
-                timed.move_to_interval_starts(readings.marks, self.log)
+        timing = Timing(self.request, self.facts, self.decisions, self.log, self._failing_at_stamp)
+        timed = timing.on_steps(readings, are_amounts, is_total=is_total, is_ghi=is_ghi)
         if np.isnan(timed.values[:, 0]).all():
             raise self.table.error("Every value is missing, or lasts too short a time. Choose another column.", 0)
-        if timed.steps.utc_offset_hours is None and timed.dated:
-            timed.steps.utc_offset_hours = self.facts.get("utc_offset_hours")
         return timed
+
+    def _failing_at_stamp(self, readings: Readings) -> Fail:
+        def fail(why: str, at: int) -> InputError:
+            row, stamps = int(readings.cells[at, 0]), self.stamps
+            way_on = stamps and rows_without(self.table, stamps.rows, stamps.seconds, row)
+            offer = f' To leave out such rows, {self.request.hint("rows")}, as in "{way_on}".' if way_on else ""
+            error = self.table.error(why + offer, row, stamps.column if stamps else None)
+            return Question.of(error) if offer else error
+
+        return fail
 
     def _row_by_row(self, readings: Readings) -> Timed:
         given, size = self.request.step_hours, len(readings.values)
@@ -161,51 +166,24 @@ class DataFile:
             raise self.table.error(f"{count(size, 'row')} at steps of {duration(steps.step)} make no series.")
         return Timed(readings.values, steps, readings.cells, dated=False, step_known=known)
 
-    def _by_stamps(self, readings: Readings) -> Timed:
-        column = self.stamps.column if self.stamps else None
-        assert readings.seconds is not None
-        steps = even_steps(
-            readings.seconds,
-            readings.offset_seconds,
-            readings.values,
-            self.log,
-            lambda why, at: self.table.error(why, int(readings.cells[at, 0]), column),
-            keeps_year=self.request.is_one_of_several,
-        )
-        present = steps.rows >= 0
-        # A step with no row points at the row before its gap.
-        nearest = steps.rows[np.maximum.accumulate(np.where(present, np.arange(len(present)), present.argmax()))]
-        placed = np.where(present[:, None], readings.values[steps.rows], np.nan)
-        return Timed(placed, steps, readings.cells[nearest], readings.dated, True, self.facts.get("sun_offset_hours"))
-
-    def wake(self, timed: Timed, numbers: Sequence[int]) -> bool:
-        """Put zeros in these columns for the nights, if the first was not logged then. True if so."""
-        steps = timed.steps
-        is_local = steps.utc_offset_hours != 0 or abs(self.facts.get("longitude", 180)) < 15
-        if not gaps.night_gaps(timed.values[:, numbers[0]], steps.start, steps.step, is_local=is_local).any():
-            return False
-        size = len(timed.values)
-        before = steps.start % DAY // steps.step
-        after = -(before + size) % (DAY // steps.step)
-        timed.extend(before, after)
-        for number in numbers:
-            values = timed.values[:, number]
-            values[gaps.night_gaps(values, steps.start, steps.step, is_local=is_local)] = 0.0
-        # The first and last days are made whole only where night alone was missing from them.
-        missing = np.isnan(timed.values[:, 0])
-        first = before if missing[:before].any() else 0
-        timed.keep(slice(first, before + size if missing[before + size :].any() else None))
-        return True
-
     def fill(self, timed: Timed, number: int, name: str, *, keeps_weekdays: bool = False) -> np.ndarray:
         def fail(message: str, position: int) -> InputError:
             row, column = timed.cells[position]
-            return self.table.grid.place.error(message, self.table.start + row, column)
+            return self.table.grid.place.error(message + self._if_blanks_are_zero, self.table.start + row, column)
 
         values, step = timed.values[:, number], timed.steps.step
         if np.isnan(values).all():
-            raise fail(f'Every value of "{name}" is missing. Choose another column.', 0)
-        return gaps.fill_gaps(values, step, name, timed.when, self.log, fail, keeps_weekdays=keeps_weekdays)
+            raise self.table.error(f'Every value of "{name}" is missing. Choose another column.', 0)
+        values, filling = gaps.fill_gaps(values, step, name, timed.when, fail, keeps_weekdays=keeps_weekdays)
+        if filling:
+            self.fillings[name] = filling
+        return values
+
+    @property
+    def _if_blanks_are_zero(self) -> str:
+        made = self.decisions.blanks
+        is_open = made is not None and made.evidence is Evidence.ASSUMED
+        return f" If a blank means zero, {self.request.hint('blanks')}." if is_open else ""
 
     def in_standard_unit(self, values: np.ndarray, unit: Unit, timed: Timed) -> np.ndarray:
         standard = STANDARD_UNITS[unit.quantity]
@@ -225,20 +203,28 @@ class DataFile:
             clock = "" if steps.utc_offset_hours is None else f" {clock_name(steps.utc_offset_hours)}"
             extent += f", {span(steps.start, steps.start + len(data) * steps.step)}{clock}"
         kind = f" ({self.provider.name})" if self.provider.name else ""
-        known: dict[str, Any] = {key: value for key, value in self.facts.items() if key in (*SITE, "capacity_kw")}
-        known |= {
-            "utc_offset_hours": steps.utc_offset_hours,
-            "sun_offset_hours": timed.sun_offset_hours,
-            **more,
-        }
-        data.attrs = {key: value for key, value in known.items() if value is not None} | {
-            "provider": self.provider.name,
-            "dated": timed.dated,
-            "step_known": timed.step_known,
-            "notes": [f"Read {what} from {place}{kind}: {extent}.", *self.log.notes],
-            "warnings": self.log.warnings,
-            "origin": Origin(place, self.table.start + timed.cells[:, 0], timed.cells[:, 1]),
-        }
+        alike: dict[Filling, list[str]] = {}
+        for name, filling in self.fillings.items():
+            alike.setdefault(filling, []).append(name)
+        filled = [filling.told(names) + self._if_blanks_are_zero for filling, names in alike.items()]
+        notes, doubts = (self.decisions.remarks(self.request.hint, doubtful=each) for each in (False, True))
+        stated = Facts(**{key: value for key, value in self.facts.items() if key in (*SITE, "capacity_kw")} | more)
+        is_named = isinstance(self.request.zone, ZoneInfo) and timed.dated
+        replace(
+            stated,
+            utc_offset_hours=steps.utc_offset_hours if timed.dated else stated.utc_offset_hours,
+            sun_offset_hours=stated.sun_offset_hours if timed.sun_offset_hours is None else timed.sun_offset_hours,
+            summer_time=steps.summer_time or stated.summer_time,
+            time_zone=str(self.request.zone) if is_named else stated.time_zone,
+            provider=self.provider.name,
+            dated=timed.dated,
+            step_known=timed.step_known,
+            decisions=self.decisions,
+            fillings=self.fillings,
+            notes=[f"Read {what} from {place}{kind}: {extent}.", *self.log.notes, *notes],
+            warnings=[*doubts, *filled, *self.log.warnings],
+            origin=Origin(place, self.table.start + timed.cells[:, 0], timed.cells[:, 1]),
+        ).put_on(data)
 
     def _filled_rows(self, columns: Sequence[Column], strict: bool) -> np.ndarray:
         """Without stamps, an empty row is a missing value, unless every other row is empty."""

@@ -23,7 +23,9 @@ def _read(site: str) -> pd.DataFrame:
     found = read_one_of(example_path(site), {"weather": "weather"})
     assert found is not None
     weather = found[1].drop(columns=["pressure", "albedo"], errors="ignore")
-    weather.attrs = {key: value for key, value in found[1].attrs.items() if key not in ("origin", "notes")}
+    weather.attrs = {
+        key: value for key, value in found[1].attrs.items() if key not in ("origin", "notes", "decisions", "fillings")
+    }
     return weather
 
 

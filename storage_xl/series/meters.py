@@ -4,19 +4,26 @@ import re
 
 import numpy as np
 
+from storage_xl.errors import InputError
 from storage_xl.series.clock import gaps
-from storage_xl.series.clock.days import DAY, HOUR
+from storage_xl.series.clock.days import DAY, HOUR, calendar_fields
 from storage_xl.series.clock.readings import Readings
-from storage_xl.series.phrases import fold, words_of
-from storage_xl.series.request import Log
+from storage_xl.series.decisions import Decision, Evidence
+from storage_xl.series.phrases import count, fold, words_of
+from storage_xl.series.request import Question, Request
 from storage_xl.series.source import Fail
 
+_ZONES = 14 * HOUR
 _REGISTER_WORDS = re.compile(r"regist|reading|cumul|stand\b|odometer|counter|index|lifetime")
 _COUNTER_WORDS = re.compile(r"\b(today|daily|day|e ?day|etoday|heute|tages\w*|vandaag|month(ly)?|ssrd|accum\w*)\b")
 
 
-def running_total(readings: Readings, number: int, name: str, log: Log, fail: Fail) -> np.ndarray | None:
-    """One column as a total that never falls, or None if it holds an amount for each interval."""
+def running_total(
+    readings: Readings, number: int, name: str, request: Request, fail: Fail
+) -> tuple[np.ndarray | None, Decision]:
+    """One column as a total that never falls, or None if it holds an amount for each interval; and why."""
+    if request.values == "interval":
+        return None, Decision("interval", Evidence.SET)
     rows = readings.order
     rows = rows[~np.isnan(readings.values[rows, number])]
     seconds = readings.steady_seconds
@@ -28,12 +35,39 @@ def running_total(readings: Readings, number: int, name: str, log: Log, fail: Fa
     else:
         rows = _without_dropouts(readings.values[:, number], rows)
         values = _without_rollover(readings.values[rows, number])
-        if not _is_register(values, is_named, lambda why, at: fail(why, int(rows[at]))):
-            return None
+        if request.values:
+            totals[rows], falls = _across_falls(values)
+            remark = f'"{name}" falls {count(falls, "time")}, as when a meter is reset or changed, and is carried on.'
+            return totals, Decision("running_total", Evidence.SET, remark * bool(falls), bool(falls))
+
+        def ask(why: str, at: int) -> InputError:
+            return Question.of(fail(f"{why} To say what the values are, {request.hint('values')}.", int(rows[at])))
+
+        if not _is_register(values, seconds[rows], is_named, ask):
+            return None, Decision("interval", Evidence.SHOWN if (np.diff(values) < 0).any() else Evidence.ASSUMED)
         totals[rows], found = np.maximum.accumulate(values), "only rises"
-    told = log.notes if is_named else log.warnings
-    told.append(f'"{name}" {found}, so it is read as a meter\'s running total, and its differences used.')
-    return totals
+    if request.values:
+        return totals, Decision("running_total", Evidence.SET)
+    remark = f'"{name}" {found}, so it is read as a meter\'s running total, and its differences used.'
+    return totals, Decision("running_total", Evidence.SHOWN, remark, is_doubtful=not is_named)
+
+
+def _rounding(values: np.ndarray) -> float:
+    """The most by which a total that is added up from rounded ones can step back: a few of its last digits."""
+    for decimals in range(7):
+        if np.allclose(values[:2000], np.round(values[:2000], decimals), 0, 1e-9):
+            return 3.5 * 10.0**-decimals
+    return 1e-6
+
+
+def _across_falls(values: np.ndarray) -> tuple[np.ndarray, int]:
+    """A total as if it had never been reset, and how often it was."""
+    moves = np.diff(values, prepend=values[:1])
+    usual = float(np.median(moves[moves > 0])) if (moves > 0).any() else 0.0
+    falls = np.flatnonzero(-moves > max(usual, _rounding(values)))
+    # A new meter may start from any figure. Then its first step is taken to be like the one before.
+    moves[falls] = np.where(values[falls] <= moves.max(initial=0), values[falls], np.maximum(moves[falls - 1], 0))
+    return np.maximum.accumulate(np.cumsum(moves)), len(falls)
 
 
 def _without_dropouts(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
@@ -59,29 +93,35 @@ def _without_rollover(values: np.ndarray) -> np.ndarray:
     return values + full * (np.arange(len(values)) > falls[0]) if is_rollover else values
 
 
-def _is_register(values: np.ndarray, is_named: bool, fail: Fail) -> bool:
+def _is_register(values: np.ndarray, seconds: np.ndarray, is_named: bool, ask: Fail) -> bool:
     moves = np.diff(values)
     rises, falls = moves[moves > 0], np.flatnonzero(moves < 0)
     if not len(rises):
         return False
-    towers = np.median(values) >= 500 * np.median(rises)
+    level, rise = np.median(values), np.median(rises)
+    towers, stands_high = level >= 500 * rise, level >= 10 * rise
     if len(moves) < (2 if is_named else 4 if towers else 8):
         return False
-    stands_high = np.median(values) >= 10 * np.median(rises)
-    rises_enough = len(rises) >= (0.05 if is_named else 0.3) * len(moves)
     if not len(falls):
+        rises_enough = len(rises) >= (0.05 if is_named else 0.3) * len(moves)
         is_sure = is_named or len(rises) > 2 or towers
         return bool(rises_enough or (stands_high and is_sure) or len(rises) >= 12)
-    if not stands_high or len(falls) > max(0.02 * len(rises), 1) or len(rises) < 8:
+    if not stands_high or len(rises) < 8:
         return False
-    real_falls = falls[-moves[falls] > np.median(rises)]  # smaller ones are rounding
-    if len(real_falls):
-        raise fail(
-            "The meter's running total falls here, as when a meter is reset or changed. Add the last reading "
-            "before the fall to every later one.",
-            int(real_falls[0]) + 1,
-        )
-    return True
+    behind, gain = np.maximum.accumulate(values) - values, values[-1] - values[0]
+    falls_seldom = len(falls) <= max(0.02 * len(rises), 1)
+    if (falls_seldom or gain >= 5 * behind.max()) and behind.max() <= max(rise * 1.001, _rounding(values)):
+        return True
+    if falls_seldom:
+        raise ask("The meter's running total falls here, as when a meter is reset or changed.", int(moves.argmin()) + 1)
+    # No load climbs for days with hardly a dip between day and night.
+    is_fine = np.median(np.diff(seconds)) <= HOUR and np.ptp(seconds) >= 2 * DAY
+    is_large = -moves > 50 * rise  # as at a reset
+    net_gain = moves[~is_large].sum()
+    climbs = net_gain > 0.5 * rises.sum() and is_large.sum() <= 0.02 * len(rises)
+    if (climbs and (is_named or is_fine or towers)) or (is_fine and gain > 10 * behind.max()):
+        raise ask("The values climb as a meter's running total does, but fall here.", int(moves.argmin()) + 1)
+    return False
 
 
 def _resets(values: np.ndarray) -> np.ndarray:
@@ -91,10 +131,20 @@ def _resets(values: np.ndarray) -> np.ndarray:
 def _starts_again(values: np.ndarray, seconds: np.ndarray, name: str) -> bool:
     """Whether the values climb, and fall back only as a day or a month begins."""
     moves, resets = np.diff(values), _resets(values)
-    if not len(resets) or values.min() < 0 or np.median(np.diff(seconds)) > 3 * HOUR:
+    if not len(resets) or values.min() < 0 or np.median(np.diff(seconds)) > DAY:
         return False
-    rises, other_falls = int((moves > 0).sum()), int((moves < 0).sum()) - len(resets)
+    rises, falls = int((moves > 0).sum()), np.delete(-moves, resets - 1)
+    is_long = rises > 50 * len(resets)  # then a step back by a digit is no sign of a load
+    other_falls = int((falls > (_rounding(values) / 3 if is_long else 0)).sum())
     if other_falls > 0.02 * rises or (len(resets) > 1 and np.median(np.diff(seconds[resets])) < 20 * HOUR):
+        return False
+    # On another clock, the month begins up to 14 hours from the first's midnight.
+    earlier, later = (
+        calendar_fields(each // DAY)[1] for each in (seconds[resets - 1] - _ZONES, seconds[resets] + _ZONES)
+    )
+    if (earlier != later).all() and rises >= 12 * len(resets) and values.max() > 10 * np.median(moves[moves > 0]):
+        return True
+    if np.median(np.diff(seconds)) > 3 * HOUR:
         return False
     is_named = _COUNTER_WORDS.search(words_of(name)) is not None
     is_new_day = np.mean((seconds[resets] + HOUR) // DAY != (seconds[resets - 1] - HOUR) // DAY) > 0.8

@@ -1,21 +1,27 @@
 """One column of a file, or the sum of several, as a series in its standard unit."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from storage_xl.core import production
+from storage_xl.errors import InputError
+from storage_xl.series.blanks import settle_absent_rows, settle_blank_cells, without_invalid
 from storage_xl.series.choosing import choose_column, choose_unit
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
+from storage_xl.series.decisions import Decision, Decisions, Evidence
 from storage_xl.series.meters import from_start_of_day, keep_totals, running_total
 from storage_xl.series.phrases import count
 from storage_xl.series.plausible import doubts, doubts_of_shape
+from storage_xl.series.prices import price_column, price_unit
 from storage_xl.series.request import Question
-from storage_xl.series.tables.energy_words import says
+from storage_xl.series.source import column_letters
+from storage_xl.series.tables.energy_words import is_export
 from storage_xl.series.tables.naming import columns_to_add, matching_columns
 from storage_xl.series.tables.roles import WEATHER_QUANTITIES
 from storage_xl.series.tables.table import Column
@@ -29,17 +35,21 @@ from storage_xl.series.tables.wide_tables import (
     time_columns,
 )
 
-IMPORT_OF = "import of "  # before a heading: only what a net meter drew from the grid
+# Before a heading: only what a net meter drew from the grid, or only what it sent there.
+IMPORT_OF, EXPORT_OF = "import of ", "export of "
+_MOST_TRIED = 2_000_000  # cells, to learn which columns can be offered
 
 
 def read_single(file: DataFile, quantities: Sequence[str], own: Column | None = None) -> pd.Series:
     """A series of one of `quantities`. `own` is a column headed by an input's name, which fixes its unit."""
     asked = file.request.column or ""
-    only_import = asked.lower().startswith(IMPORT_OF) and not matching_columns(file.table.columns, asked)
-    columns, readings = _readings(file, quantities, own, asked[len(IMPORT_OF) :] if only_import else asked)
+    part = next((part for part in (IMPORT_OF, EXPORT_OF) if asked.lower().startswith(part)), "")
+    part = "" if part and matching_columns(file.table.columns, asked) else part
+    columns, readings = _readings(file, quantities, own, asked[len(part) :])
     name = " + ".join(column.name for column in columns)
     if quantities[0] == "plain" or (own is not None and not file.request.unit):
         unit = standard_unit(quantities[0])
+        file.decisions.unit = Decision(STANDARD_UNITS[quantities[0]], Evidence.STATED)
     else:
         unit = _common_unit(file, columns, readings, quantities)
     quantity = unit.quantity if unit.quantity in quantities else "level" if "level" in quantities else "per_kw"
@@ -48,9 +58,12 @@ def read_single(file: DataFile, quantities: Sequence[str], own: Column | None = 
     if quantity == "per_kw" and unit.quantity == "power":
         values = values / file.facts["capacity_kw"]
         file.log.notes.append(f"Divided by the {file.facts['capacity_kw']:g} kW of the plant in the file.")
-    if only_import:
+    if part == IMPORT_OF:
         file.log.notes.append(f"Export, in {count(int((values < 0).sum()), 'step')}, is taken as no load.")
         values = np.maximum(values, 0.0)
+    elif part == EXPORT_OF or (file.request.wants == "export" and is_export(name) and values.max() <= 0):
+        file.log.notes.append("The values below zero are taken as the export.")
+        values = np.maximum(-values, 0.0)
     series = pd.Series(values + 0.0, index=timed.steps.index(), name=name)
     wind = _facts_of_wind(file, columns[0]) if quantity == "wind_speed" else {}
     file.describe(series, timed, f'"{name}"', quantity=quantity, unit=STANDARD_UNITS[quantity], **wind)
@@ -83,22 +96,48 @@ def _readings(
 ) -> tuple[list[Column], Readings]:
     table = file.table
     if own is None and not asked:
-        if days := month_by_hour(table) or day_in_each_column(table, file.request, file.provider.date_order):
-            return [as_one_column(table, table.columns[1:])], days
-        if (slots := time_columns(table)) and file.stamps is not None:
-            return [as_one_column(table, slots)], day_by_day(file.readings(slots), slots, file.log)
-    columns = [own] if own else columns_to_add(table, asked) if asked else [choose_column(file, quantities)]
+        days = month_by_hour(table) or day_in_each_column(table, file.request, file.provider.date_order)
+        slots = table.columns[1:] if days else time_columns(table) if file.stamps is not None else []
+        if slots:
+            whole = as_one_column(table, slots)
+            file.decisions.column = Decision(whole.name, Evidence.SHOWN)
+            return [whole], days or day_by_day(file.readings(slots), slots, file.log)
+    if own or asked:
+        columns = [own] if own else columns_to_add(table, asked)
+        file.decisions.column = Decision("+".join(c.name for c in columns), Evidence.STATED if own else Evidence.SET)
+    else:
+        choose = price_column if quantities[0] == "price" else choose_column
+        columns = [choose(file, quantities, lambda column: _refusal(file, quantities, column))]
+        file.decisions.column = file.decisions.column or Decision(columns[0].name, Evidence.STATED)
     if quantities[0] == "plain":
         table.take_truth_values(columns[0])
-    typed = file.on_sheet and len(columns) == 1 and (own is not None or file.stamps is None)
-    readings = file.readings(columns, strict=typed)
-    return columns, readings.without_total(file.log) if "level" not in quantities else readings
+    is_typed = file.on_sheet and len(columns) == 1 and (own is not None or file.stamps is None)
+    readings = file.readings(columns, strict=is_typed and not file.request.blanks)
+    without_invalid(file, columns, readings)
+    return columns, readings if {"level", "price"} & set(quantities) else readings.without_total(file.log)
+
+
+def _refusal(file: DataFile, quantities: Sequence[str], column: Column) -> InputError | None:
+    """Why a column would be refused if the user chose it. A further question is no refusal."""
+    if column.parts or len(file.table) * len(file.measured) > _MOST_TRIED:
+        return None
+    trial = copy(file)
+    trial.request = replace(file.request, column=column_letters(column.number + 1))
+    trial.decisions = Decisions()
+    try:
+        read_single(trial, quantities)
+    except InputError as error:
+        return None if isinstance(error, Question) else error
+    return None
 
 
 def _common_unit(file: DataFile, columns: list[Column], readings: Readings, quantities: Sequence[str]) -> Unit:
     """The unit of the first column, to which the values of the others are brought."""
     greatest = float(np.nanmax(np.append(readings.values, -np.inf)))
-    first, *others = (choose_unit(file, column, quantities, greatest) for column in columns)
+    first, *others = (
+        price_unit(file, column) if quantities[0] == "price" else choose_unit(file, column, quantities, greatest)
+        for column in columns
+    )
     for number, unit in enumerate(others, 1):
         if replace(unit, name=first.name, factor=first.factor) != first:
             raise file.table.error(f"A column in {unit.name} cannot be added to one in {first.name}.")
@@ -111,14 +150,20 @@ def _on_steps(
 ) -> tuple[Timed, np.ndarray]:
     """The sum of the columns for each step, with no gap, in their own unit."""
     name = columns[0].name
-    totals = _running_totals(file, columns, readings) if unit.per_interval and quantity != "level" else None
+    could_be_total = unit.per_interval and quantity != "level"
+    if file.request.values == "running_total" and not could_be_total:
+        message = f'A running total is an energy, but "{name}" is in {unit.name or "no unit"}.'
+        raise Question.of(file.table.error(f"{message} If that is wrong, {file.request.hint('unit')}."))
+    totals = _running_totals(file, columns, readings) if could_be_total else None
     if totals is None:
-        is_blank_row = np.isnan(readings.values).all(axis=1, keepdims=True)
-        readings.values = np.where(is_blank_row, np.nan, np.nansum(readings.values, axis=1, keepdims=True))
-        timed = file.on_steps(readings, [unit.per_interval and quantity != "level"])
-        _wake(file, timed, name, quantity)
+        settle_blank_cells(file, columns, readings, is_flow=quantity == "power")
+        missing = np.isnan(readings.values)
+        is_gap = missing.any(axis=1) if file.request.blanks == "gap" else missing.all(axis=1)
+        readings.values = np.where(is_gap, np.nan, np.nansum(readings.values, axis=1))[:, None]
+        timed = file.on_steps(readings, [unit.per_interval and quantity != "level"], is_ghi=columns[0].role == "ghi")
+        settle_absent_rows(file, timed, name, quantity)
         timed.keep(gaps.known_stretch(timed.values[:, 0], timed.when, file.log))
-        return timed, file.fill(timed, 0, name, keeps_weekdays=quantity == "power")
+        return timed, file.fill(timed, 0, name, keeps_weekdays=quantity in ("power", "price"))
     timed = file.on_steps(totals, [True], is_total=True)
     timed.keep(gaps.known_stretch(timed.values[:, 0], timed.when, file.log))
     readings_at = timed.values[:, 0].copy()
@@ -141,18 +186,21 @@ def _amounts(totals: np.ndarray) -> np.ndarray:
 
 def _running_totals(file: DataFile, columns: list[Column], readings: Readings) -> Readings | None:
     """The columns as one running total, or None if they hold amounts."""
-    totals = [
+    judged = [
         running_total(
             readings,
             number,
             column.name,
-            file.log,
+            file.request,
             lambda why, at, column=column: file.table.error(why, int(readings.cells[at, 0]), column),  # type: ignore[misc]
         )
         for number, column in enumerate(columns)
     ]
+    totals = [total for total, _ in judged]
+    file.decisions.values = next((made for total, made in judged if total is not None), judged[0][1])
     if all(total is None for total in totals):
-        _doubt_if_still(file, columns, readings)
+        if not file.request.values:
+            _doubt_if_still(file, columns, readings)
         return None
     for column, total, values in zip(columns, totals, readings.values.T, strict=True):
         if total is None and len(np.unique(values[~np.isnan(values)])) > 2:
@@ -179,11 +227,3 @@ def _doubt_if_still(file: DataFile, columns: list[Column], readings: Readings) -
             return
     if values[0] >= 100:
         file.log.warnings.append(f'"{name}" never changes. If it is a meter\'s running total, choose another column.')
-
-
-def _wake(file: DataFile, timed: Timed, name: str, quantity: str) -> None:
-    could_sleep = quantity in ("power", "per_kw", "irradiance") and file.request.wants != "load"
-    if could_sleep and timed.step_known and not says(name, "load") and file.wake(timed, [0]):
-        is_sure = quantity != "power" or says(name, "output")
-        told = file.log.notes if is_sure else file.log.warnings
-        told.append(f'"{name}" has no values at night, as when an inverter sleeps. They are taken as zero.')

@@ -5,6 +5,7 @@ import pandas as pd
 
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.days import DAY, HOUR
+from storage_xl.series.facts import Facts
 from storage_xl.series.solar import NO_NOON_DEG
 
 _HIGHEST = {"irradiance": (1600, "W/m²"), "wind_speed": (60, "m/s"), "per_kw": (1.3, "kW per kW")}
@@ -28,12 +29,14 @@ def doubts(series: pd.Series, quantity: str) -> list[str]:
             f"The peak of {peak:,.6g} kW, value {int(values.argmax()) + 1:,}, is {peak / rest:,.0f} times the "
             "mean of the rest. Check it for a typing or meter fault."
         )
-    index = series.index
+    if quantity == "price" and (usual := float(np.median(np.abs(values)))) > 5 and not Facts.of(series).provider:
+        found.append(f"The usual price is {usual:,.4g} per kWh. Check whether the prices are per MWh, or in cents.")
+    index, facts = series.index, Facts.of(series)
     if quantity == "irradiance" and isinstance(index, pd.DatetimeIndex) and series.attrs.get("step_known"):
-        on_utc = series.attrs.get("utc_offset_hours") == 0
-        if not on_utc or "longitude" in series.attrs:
-            hours = index.hour + (series.attrs["longitude"] / 15 if on_utc else 0)
-            found += sun_at_night(values, np.asarray(hours) % 24, series.attrs.get("latitude"))
+        on_utc = facts.utc_offset_hours == 0
+        if not on_utc or facts.longitude is not None:
+            hours = index.hour + ((facts.longitude or 0) / 15 if on_utc else 0)
+            found += sun_at_night(values, np.asarray(hours) % 24, facts.latitude)
     return found
 
 
@@ -69,7 +72,7 @@ def doubts_of_shape(series: pd.Series, *, is_load: bool) -> list[str]:
         levels = [np.median(part) for part in np.array_split(values, 6)]
         if max(levels) > 200 * min(levels) > 0:
             found.append("The values change several hundredfold along the file. Check whether their unit changes.")
-    if is_load and per_day >= 24 and days >= 2 and series.attrs["step_known"] and _follows_the_sun(series):
+    if is_load and per_day >= 24 and days >= 2 and Facts.of(series).step_known and _follows_the_sun(series):
         found.append("This load is nil at night and greatest near noon, as PV output is. Check the column.")
     return found
 
@@ -80,10 +83,10 @@ def _follows_the_sun(series: pd.Series) -> bool:
     return bool(is_rounded and by_hour[[22, 23, 0, 1, 2, 3]].max() <= 0 and 10 <= by_hour.argmax() <= 14)
 
 
-def doubts_of_sunlight(ghi: pd.Series) -> list[str]:
+def doubts_of_sunlight(ghi: pd.Series, how_to_mend: str = "") -> list[str]:
     """GHI against the light above the atmosphere at its site, in amount and in timing."""
-    index, site = ghi.index, ghi.attrs
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2 or not site.get("step_known", True):
+    index, site = ghi.index, Facts.of(ghi)
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2 or not site.step_known:
         return []
     step = (index[1] - index[0]).total_seconds()
     per_day = int(DAY // step) if step > 0 and DAY % step == 0 else 0
@@ -91,12 +94,12 @@ def doubts_of_sunlight(ghi: pd.Series) -> list[str]:
     if days < 2 or not ghi.any():
         return []
     light = ghi.to_numpy()[: days * per_day].reshape(days, per_day)
-    if "latitude" not in site or not site.get("dated", True):
+    if site.latitude is None or not site.dated:
         best_day = light.mean(axis=1).max()
         is_dim = days >= 300 and light.max() >= 5 and best_day < 180
         return [f"No day's irradiance averages more than {best_day:.0f} W/m². {_CHECK_UNIT}"] if is_dim else []
     day_of_year = index[: days * per_day : per_day].day_of_year.to_numpy()
-    above = _daily_mean_above_atmosphere(day_of_year, site["latitude"])
+    above = _daily_mean_above_atmosphere(day_of_year, site.latitude)
     has_sun = above > 100  # twilight is much of a polar winter's light
     if has_sun.sum() < 2:
         return []
@@ -107,19 +110,19 @@ def doubts_of_sunlight(ghi: pd.Series) -> list[str]:
             f"The brightest days get {best:.0%} of the light above the atmosphere at this site, where a clear day "
             f"gets about 75%. {_CHECK_UNIT}"
         ]
-    if index.tz is None or "longitude" not in site or step > HOUR or abs(site["latitude"]) >= NO_NOON_DEG:
+    if index.tz is None or site.longitude is None or step > HOUR or abs(site.latitude) >= NO_NOON_DEG:
         return []
     clear = np.flatnonzero(has_sun)[clearness >= np.quantile(clearness, 0.7)]
     first_utc = index[0].tz_convert("UTC")
-    into_step = site.get("sun_offset_hours", step / HOUR / 2)
+    into_step = step / HOUR / 2 if site.sun_offset_hours is None else site.sun_offset_hours
     hours = first_utc.hour + first_utc.minute / 60 + into_step + np.arange(per_day) * step / HOUR
-    late = _hours_after_solar_noon(light[clear], hours + site["longitude"] / 15, day_of_year[clear])
+    late = hours_after_solar_noon(light[clear], hours + site.longitude / 15, day_of_year[clear])
     # Over a few days, morning cloud alone can move it by an hour.
     if abs(late) > (0.75 if has_sun.sum() >= 10 else 1.5):
         return [
             f"The light of clear days is centred {abs(late):.1f} hours {'after' if late > 0 else 'before'} solar "
             "noon. Check the time zone, the sign of the longitude, and whether times mark the start or the end of "
-            "each interval."
+            f"each interval.{how_to_mend}"
         ]
     return []
 
@@ -133,7 +136,7 @@ def _daily_mean_above_atmosphere(day_of_year: np.ndarray, latitude: float) -> np
     return 1367 / np.pi * (1 + 0.033 * np.cos(2 * np.pi * day_of_year / 365)) * height
 
 
-def _hours_after_solar_noon(light: np.ndarray, mean_solar_hours: np.ndarray, day_of_year: np.ndarray) -> float:
+def hours_after_solar_noon(light: np.ndarray, mean_solar_hours: np.ndarray, day_of_year: np.ndarray) -> float:
     season = 2 * np.pi * (day_of_year - 81) / 364
     equation_of_time_hours = (9.87 * np.sin(2 * season) - 7.53 * np.cos(season) - 1.5 * np.sin(season)) / 60
     hour_angles = (mean_solar_hours + equation_of_time_hours[:, None] - 12) * np.pi / 12

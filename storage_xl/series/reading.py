@@ -1,6 +1,7 @@
 """The reader's ways in. Files and pasted sheets take the same road."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,9 +10,11 @@ from storage_xl.errors import InputError
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.track import resampled
 from storage_xl.series.data_file import DataFile
+from storage_xl.series.facts import Facts
 from storage_xl.series.joining import joined
 from storage_xl.series.one_column import read_single
 from storage_xl.series.opening import open_files
+from storage_xl.series.prices import is_for_prices
 from storage_xl.series.request import Pairs, Request
 from storage_xl.series.solar import with_beam_and_diffuse
 from storage_xl.series.source import Paths, Source
@@ -32,8 +35,12 @@ def read_series(
     date_order: str | None = None,
     sheet: str | None = None,
     rows: Pairs = None,
+    stamps: str | None = None,
+    time_zone: str | None = None,
+    values: str | None = None,
+    blanks: str | None = None,
 ) -> pd.Series:
-    """Read a load, an output, an irradiance or a wind speed from a file as it was downloaded.
+    """Read a load, an output, an irradiance, a wind speed or spot prices from a file as it was downloaded.
 
     Parameters
     ----------
@@ -41,9 +48,9 @@ def read_series(
         Text, a workbook, JSON or XML, which may be zipped. Several files are joined in order of time.
     column : str, optional
         A heading or a letter. "A+B" adds columns up, with a blank beside a value as zero. "import of A" takes the
-        negative values of a net meter as zero.
+        negative values of a net meter as zero, and "export of A" gives those alone.
     unit : str, optional
-        The column's unit, such as "kWh" or "0.1 m/s", where the file does not state it.
+        The column's unit, such as "kWh", "0.1 m/s" or "EUR/MWh", where the file does not state it.
     step_hours : float, optional
         The step of a file without times. A file with times is averaged to it. [h]
     date_order : {"day_first", "month_first", "year_first"}, optional
@@ -52,12 +59,21 @@ def read_series(
         The sheet of a workbook, or the file in a zip. "Jan+Feb" joins sheets.
     rows : dict, optional
         By heading, the value that a row must have, where one column holds several series. "Day+Night" adds up.
+    stamps : {"start", "end"}, optional
+        Whether each time starts or ends its interval. This and those below are judged from the file, if left out.
+    time_zone : str, optional
+        The clock of the times, such as "Europe/Prague", "UTC" or "UTC+2". Times that carry their own offset are moved
+        to it. The index is on the zone's standard time.
+    values : {"interval", "running_total"}, optional
+        Whether each energy is that of its interval, or a meter's reading.
+    blanks : {"gap", "zero"}, optional
+        What a blank cell means. If no cell is blank, "zero" holds for the rows that are absent.
 
     Returns
     -------
     pandas.Series
-        In kW, W/m² or m/s, on a regular index of interval starts. `attrs["notes"]` and `attrs["warnings"]` say what
-        was done.
+        In kW, W/m², m/s or per kWh, on a regular index of interval starts. `attrs["notes"]` and
+        `attrs["warnings"]` say what was done, and `attrs["decisions"]` on what evidence.
 
     Raises
     ------
@@ -68,21 +84,26 @@ def read_series(
     --------
     >>> load_kw = read_series("meter.csv", column="Peak+Off-peak", unit="kWh")  # doctest: +SKIP
     """
-    request = Request(column, unit, step_hours, date_order, sheet=sheet, rows=rows)
+    settings: dict[str, Any] = {"stamps": stamps, "time_zone": time_zone, "values": values, "blanks": blanks}
+    request = Request(column, unit, step_hours, date_order, sheet=sheet, rows=rows, **settings)
     return series_of(opened(path, request))
 
 
 def series_of(files: Sequence[DataFile]) -> pd.Series:
     request = files[0].request
-    series = joined([read_single(file, _ANY[1:] if _is_only_wind(file) else _ANY) for file in files])
-    if not series.attrs["step_known"]:
+    series = joined([read_single(file, _quantities(file)) for file in files])
+    if not Facts.of(series).step_known:
         series.attrs["warnings"].append(request.hourly_warning)
     return series if request.step_hours is None else resampled(series, request.step_hours)
 
 
-def _is_only_wind(file: DataFile) -> bool:
+def _quantities(file: DataFile) -> Sequence[str]:
+    if is_for_prices(file):
+        file.request = replace(file.request, wants="price")
+        return ("price",)
     has_power = any(c.unit in (None, UNCLEAR) or c.unit.quantity == "power" for c in file.measured if c.role is None)
-    return bool(file.measured) and not file.request.column and not has_power and not has_sun(file)
+    is_only_wind = bool(file.measured) and not file.request.column and not has_power and not has_sun(file)
+    return _ANY[1:] if is_only_wind else _ANY
 
 
 def read_weather(
@@ -92,6 +113,8 @@ def read_weather(
     sheet: str | None = None,
     columns: Pairs = None,
     rows: Pairs = None,
+    stamps: str | None = None,
+    time_zone: str | None = None,
 ) -> pd.DataFrame:
     """Read a weather file as it was downloaded.
 
@@ -99,7 +122,7 @@ def read_weather(
     ----------
     path : path or list of paths
         Several files, such as years, must be of one site, and may come in any order. Whole years may lie apart.
-    date_order, sheet, rows : optional
+    date_order, sheet, rows, stamps, time_zone : optional
         As for `read_series`.
     columns : dict, optional
         The heading or letter for any of the names below, where the file's own is not recognised. A unit may follow
@@ -121,7 +144,10 @@ def read_weather(
     --------
     >>> weather = read_weather(["2022.csv", "2023.csv"], columns={"ghi": "Pyranometer"})  # doctest: +SKIP
     """
-    return weather_of(opened(path, Request(date_order=date_order, sheet=sheet, rows=rows, columns=columns)))
+    request = Request(
+        None, None, None, date_order, sheet=sheet, rows=rows, columns=columns, stamps=stamps, time_zone=time_zone
+    )
+    return weather_of(opened(path, request))
 
 
 def weather_of(files: Sequence[DataFile]) -> pd.DataFrame:
@@ -141,7 +167,10 @@ def read_one_of(
 ) -> tuple[str, pd.Series | pd.DataFrame] | None:
     """Whichever input of `quantities` (by name) the source holds, or None if it is empty."""
     is_load = any("load" in name or "demand" in name for name in quantities)
-    request = Request(**choices, wants="load" if is_load else "output")
+    is_export, is_price = any("export" in name for name in quantities), "price" in quantities.values()
+    request = Request(
+        **choices, wants="price" if is_price else "export" if is_export else "load" if is_load else "output"
+    )
     headings = [name for name, quantity in quantities.items() if quantity != "weather"]
     found = [_one_of(file, quantities) for file in open_files(source, request, headings)]
     return (found[0][0], joined([data for _, data in found])) if found else None

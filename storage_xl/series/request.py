@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from storage_xl.errors import InputError
+from storage_xl.series.clock.summer_time import zone_named
 
 Pairs = Mapping[str, Any] | str | None
 
@@ -18,7 +19,12 @@ DEFAULT_HINTS = {
     "columns": "give columns= (--columns on the command line)",
     "date_order": "give date_order=",
     "step_hours": "give step_hours=",
+    "stamps": 'give stamps="start" or "end"',
+    "time_zone": "give time_zone=",
+    "values": 'give values="interval" or "running_total"',
+    "blanks": 'give blanks="gap" or "zero"',
 }
+OPTIONS = {"stamps": ("start", "end"), "values": ("interval", "running_total"), "blanks": ("gap", "zero")}
 
 
 class Question(InputError):
@@ -49,17 +55,24 @@ class Request:
     date_order: str | None = None
     hints: dict[str, str] | None = None
     height_m: float | None = None  # of several wind speeds, read that nearest this height
-    wants: Literal["load", "output"] | None = None  # None where the caller does not say; a load is then likeliest
+    wants: Literal["load", "output", "export", "price"] | None = None  # if the caller does not say, a load is likeliest
     sheet: str | None = None
     rows: Pairs = None  # by heading, the value that a row must have
     columns: Pairs = None  # of weather, the heading for each of pvlib's names
     is_one_of_several: bool = False
+    stamps: str | None = None
+    time_zone: str | None = None
+    values: str | None = None
+    blanks: str | None = None
 
     def __post_init__(self) -> None:
         self.column, self.unit = _as_text(self.column), _as_text(self.unit)
         self.sheet, self.date_order = _as_text(self.sheet), _as_text(self.date_order)
         self.row_values = _as_pairs(self.rows, "rows", "Direction=Import")
         self.weather_headings = _as_pairs(self.columns, "columns", "ghi=Global; temp_air=Air")
+        self.stamps, self.values = _option(self.stamps, "stamps"), _option(self.values, "values")
+        self.blanks, self.time_zone = _option(self.blanks, "blanks"), _as_text(self.time_zone)
+        self.zone = zone_named(self.time_zone) if self.time_zone else None
         if self.step_hours is not None:
             step_seconds(self.step_hours)
 
@@ -78,6 +91,14 @@ def _as_text(choice: Any) -> str | None:
     if isinstance(choice, float) and choice.is_integer():
         choice = int(choice)
     return None if choice is None else str(choice).strip() or None
+
+
+def _option(choice: Any, name: str) -> str | None:
+    text = _as_text(choice)
+    option = text and text.lower().replace(" ", "_").replace("-", "_")
+    if option and option not in OPTIONS[name]:
+        raise InputError(f'"{text}" is not understood. Give {" or ".join(OPTIONS[name])}.', name)
+    return option
 
 
 def _as_pairs(given: Pairs, name: str, example: str) -> dict[str, str]:

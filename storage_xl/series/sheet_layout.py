@@ -34,6 +34,7 @@ def to_cells(name: str, data: pd.Series | pd.DataFrame) -> list[list[Any]]:
         rows = [[None if pd.isna(value) else value for value in row] for row in rows]
     if has_times(data):
         facts |= {} if own.utc_offset_hours is None else {"utc_offset_hours": own.utc_offset_hours}
+        facts |= {"summer_time": own.summer_time} if own.summer_time else {}
         moments = own.index().tz_localize(None).to_numpy().astype("datetime64[s]").tolist()
         rows = [[moment if own.dated else moment.time(), *row] for moment, row in zip(moments, rows, strict=True)]
         headings = ["interval_start", *headings]

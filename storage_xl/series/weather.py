@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from storage_xl.errors import InputError, suggestion
+from storage_xl.series.blanks import wake
 from storage_xl.series.choosing import best_of_role, unit_beside
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.days import DAY, HOUR
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
+from storage_xl.series.decisions import Decision, Evidence
+from storage_xl.series.facts import Facts
 from storage_xl.series.meters import running_total
 from storage_xl.series.phrases import fold, listing
 from storage_xl.series.plausible import doubts, doubts_of_sunlight
@@ -23,8 +26,12 @@ from storage_xl.series.tables.roles import BY_WORDS, WEATHER_QUANTITIES, could_b
 from storage_xl.series.tables.stated_facts import is_possible
 from storage_xl.series.tables.table import Column
 from storage_xl.series.tables.unit_names import STANDARD_UNITS, UNCLEAR
-from storage_xl.series.tables.units import has_unread_brackets, standard_unit, unit_asked, unit_named
+from storage_xl.series.tables.units import has_unread_brackets, standard_unit, unit_asked, unit_in, unit_named
 
+MONTHLY_MEANS = (
+    "These are monthly means, with no days or nights. They belong in the table monthly_weather, on the sheet "
+    "MonthlyWeather, from which hourly years are made."
+)
 _MAIN_ROLES = ("ghi", "poa_global", "wind_speed")
 # The least and the most that can be. Sensors and models read a little below zero in the dark and in a calm.
 _POSSIBLE = {"irradiance": (-20, np.inf), "temperature": (-95, 65), "wind_speed": (-1, np.inf), "pressure": (0, np.inf)}
@@ -43,10 +50,11 @@ def read_frame(file: DataFile) -> pd.DataFrame:
     main = next(iter(columns))
     readings = file.readings(list(columns.values()), strict=file.on_sheet and _is_our_layout(file))
     are_amounts = [bool(column.unit and column.unit.per_interval) for column in columns.values()]
-    timed = file.on_steps(readings, are_amounts)
+    timed = file.on_steps(readings, are_amounts, is_ghi=main == "ghi")
     lights = [number for number, role in enumerate(columns) if WEATHER_QUANTITIES[role] == "irradiance"]
-    if lights and timed.step_known and file.wake(timed, lights):
+    if lights and wake(file, timed, lights):
         file.log.notes.append("The irradiance has no values at night. They are taken as zero.")
+        file.decisions.blanks = Decision("zero", Evidence.SHOWN)
     timed.keep(gaps.known_stretch(timed.values[:, 0], timed.when, file.log))
     values = {}
     for number, (role, column) in enumerate(columns.items()):
@@ -57,7 +65,10 @@ def read_frame(file: DataFile) -> pd.DataFrame:
             if role == main or role in file.request.weather_headings:
                 raise
             file.log.warnings[warned:] = [f'"{column.name}" is left out. {error.problems[0].message}']
-    file.log.warnings[:] = gaps.with_like_fillings_joined(file.log.warnings)
+            file.fillings.pop(column.name, None)
+    is_asked = main in file.request.weather_headings
+    file.decisions.column = Decision(columns[main].name, Evidence.SET if is_asked else Evidence.STATED)
+    file.decisions.unit = Decision(getattr(columns[main].unit, "name", ""), _evidence_of_unit(file, columns[main]))
     ground = snow_and_albedo(file, timed)
     _report_columns(file, {role: columns[role] for role in values} | {role: each[0] for role, each in ground.items()})
     if "poa_global" in values and "ghi" not in values and file.facts.get("tilt_deg") == 0:
@@ -73,7 +84,34 @@ def read_frame(file: DataFile) -> pd.DataFrame:
         if "dhi" not in frame or timed.steps.step > HOUR:
             raise file.table.error("The file has no GHI. It needs both beam and diffuse, at steps of an hour or less.")
         frame.insert(0, "ghi", global_irradiance(frame, Log(frame.attrs["notes"], frame.attrs["warnings"])))
-    return checked(frame)
+    if monthly_means(frame):
+        frame.attrs["warnings"].append(MONTHLY_MEANS)
+    hint = file.request.hint
+    return checked(frame, f" To set them, {hint('time_zone')}, or {hint('stamps')}.")
+
+
+def monthly_means(weather: pd.DataFrame) -> list[dict[str, float | None]]:
+    """The rows of the table monthly_weather, if the weather has one value for each month; or else none."""
+    index = weather.index
+    if "ghi" not in weather or not isinstance(index, pd.DatetimeIndex) or index.freq != pd.Timedelta(days=1):
+        return []
+    if index.month.nunique() < 12 or (np.abs(np.diff(weather["ghi"]))[index.day[1:] != 1] > 1e-6).any():
+        return []
+    is_at_10_m = Facts.of(weather).wind_height_m in (None, 10)
+    return [
+        {
+            "month": month,
+            "ghi_kwh_m2_day": round(means["ghi"] * 24 / 1000, 3),
+            "temp_air": round(means["temp_air"], 2) if "temp_air" in means else None,
+            "wind_speed": round(means["wind_speed"], 2) if "wind_speed" in means and is_at_10_m else None,
+        }
+        for month, means in weather.groupby(index.month).mean().to_dict("index").items()
+    ]
+
+
+def _evidence_of_unit(file: DataFile, column: Column) -> Evidence:
+    is_usual = column.unit == standard_unit("irradiance") and not column.unit_text and unit_in(column.name) is None
+    return Evidence.ASSUMED if is_usual and not file.provider.name else Evidence.STATED
 
 
 def _is_our_layout(file: DataFile) -> bool:
@@ -153,6 +191,12 @@ def _in_standard_unit(file: DataFile, timed: Timed, number: int, role: str, colu
         is_kelvin = quantity == "temperature" and np.median(values) > 180
         could_be_fahrenheit = quantity == "temperature" and values.max() > _HOTTEST_C and column.name != role
         unit = unit_named("K") if is_kelvin else None if could_be_fahrenheit else standard_unit(quantity)
+    if unit is None and column.is_unit_usual:
+        unit = standard_unit(quantity)
+        file.log.warnings.append(
+            f'"{column.name}" states no unit, and is taken as {unit.name}. To change that, '
+            f'{file.request.hint("columns")}, as in "{role}={column.name} (km/h)".'
+        )
     if unit is None or unit.quantity != quantity:
         message = (
             f'"{column.name}" states no unit of {quantity.replace("_", " ")} that is understood. To give it, '
@@ -176,8 +220,17 @@ def _without_accumulation(file: DataFile, timed: Timed, values: np.ndarray, colu
     def fail(why: str, at: int) -> InputError:
         return file.table.error(why, int(timed.cells[at, 0]), column)
 
-    totals = running_total(readings, 0, column.name, file.log, fail) if seconds[-1] - seconds[0] > DAY else None
-    return values if totals is None else np.diff(np.nan_to_num(totals), prepend=totals[0])
+    if seconds[-1] - seconds[0] <= DAY:
+        return values
+    try:
+        totals, made = running_total(readings, 0, column.name, file.request, fail)
+    except Question:
+        raise fail(f'"{column.name}" climbs as a sum does, but falls. Give the light of each step.', 0) from None
+    if totals is None:
+        return values
+    (file.log.warnings if made.is_doubtful else file.log.notes).append(made.remark)
+    file.decisions.values = replace(made, remark="")
+    return np.diff(np.nan_to_num(totals), prepend=totals[0])
 
 
 def _report_columns(file: DataFile, used: dict[str, Column]) -> None:
@@ -207,10 +260,9 @@ def _take_site_from_columns(file: DataFile) -> None:
                 file.facts.setdefault(key, degrees)
 
 
-def checked(frame: pd.DataFrame) -> pd.DataFrame:
+def checked(frame: pd.DataFrame, how_to_mend_timing: str = "") -> pd.DataFrame:
     """Refuse what cannot be weather, take noise below zero as zero, and warn of the implausible."""
-    origin = frame.attrs.get("origin")
-    warnings = list(frame.attrs.get("warnings", ()))
+    origin, warnings = Facts.of(frame).origin, list(Facts.of(frame).warnings)
     for role in [role for role in frame.columns if role in WEATHER_QUANTITIES]:
         quantity, values = WEATHER_QUANTITIES[role], frame[role].to_numpy()
         least, most = _POSSIBLE[quantity]
@@ -227,7 +279,7 @@ def checked(frame: pd.DataFrame) -> pd.DataFrame:
         if role in _MAIN_ROLES and len(frame):
             warnings += doubts(frame[role], quantity)
     if "ghi" in frame:
-        warnings += doubts_of_sunlight(frame["ghi"])
+        warnings += doubts_of_sunlight(frame["ghi"], how_to_mend_timing)
     if "pressure" in frame and len(frame):
         warnings += _pressure_in_pascals(frame)
     frame.attrs["warnings"] = list(dict.fromkeys(warnings))

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from storage_xl.series.clock.days import DAY, HOUR, calendar_fields, day_number
+from storage_xl.series.clock.summer_time import by_changes, by_offsets, could_be_a_change, summer_periods
 from storage_xl.series.phrases import count, duration, moment
 from storage_xl.series.request import Log
 from storage_xl.series.source import MAX_ROWS, Fail
-
-_CHANGE_MONTHS = (2, 3, 4, 9, 10, 11)
-_SUMMER_DAYS = 245  # no summer time lasts longer
 
 
 @dataclass
@@ -23,6 +21,8 @@ class Steps:
     step: int
     rows: np.ndarray
     utc_offset_hours: float | None = None
+    summer_time: str = ""  # as `summer_periods` gives it
+    doubt: str = ""  # of the clock
 
     def index(self) -> pd.DatetimeIndex:
         zone = None if self.utc_offset_hours is None else timezone(timedelta(hours=self.utc_offset_hours))
@@ -46,17 +46,19 @@ def even_steps(
     if len(seconds) < 2:
         raise fail("One row cannot show a time step. Give at least two.", 0)
     rows, offset_hours = np.arange(len(seconds)), None
+    is_summer, doubt = np.zeros(len(seconds), bool), ""
     if offset_seconds is not None and np.isfinite(offset_seconds).any():
         if not np.isfinite(offset_seconds).all():
             raise fail("This time has no zone, but others have. Add it.", int(np.isnan(offset_seconds).argmax()))
-        standard = offset_seconds.min()
-        seconds, offset_hours = seconds - (offset_seconds - standard).astype(np.int64), float(standard) / HOUR
+        standard = by_offsets(seconds, offset_seconds, offset_seconds.min())
+        seconds, is_summer, offset_hours = standard.seconds, standard.is_summer, float(offset_seconds.min()) / HOUR
     moves = np.diff(seconds)
     if (moves < 0).sum() > (moves > 0).sum():
         seconds, rows, moves = seconds[::-1], rows[::-1], -moves[::-1]
         log.notes.append("The rows ran from newest to oldest, and were turned round.")
     if moves[0] > 0 and (moves == moves[0]).all() and not np.isnan(values).all(axis=1).any():
-        return Steps(int(seconds[0]), int(moves[0]), rows, offset_hours)
+        step = int(moves[0])
+        return Steps(int(seconds[0]), step, rows, offset_hours, summer_periods(seconds, is_summer[rows], step))
     if not (moves > 0).any():
         raise fail("Every row has the same time. Add the time of day to each.", 1)
     step = usual_step(np.diff(distinct_times(seconds)))
@@ -75,7 +77,9 @@ def even_steps(
         )
     seconds = slots * step + phase
     if offset_hours is None and HOUR % step == 0:
-        seconds = _standard_time(seconds, step, log)
+        standard = by_changes(seconds)
+        seconds, is_summer[rows], doubt = standard.seconds, standard.is_summer, standard.doubt
+        log.notes += [standard.note] * bool(standard.note)
     seconds, rows = _sorted_once(seconds, rows, values, log, fail)
     seconds, rows = _without_leap_gap(seconds, rows, step, log, keeps_year)
     start = int(seconds[0]) - round(before / step) * step
@@ -85,7 +89,7 @@ def even_steps(
         raise fail(f"{moment(seconds[at])} follows {moment(seconds[at - 1])}. Correct the date.", int(rows[at]))
     placed = np.full(length, -1)
     placed[(seconds - start) // step] = rows
-    return Steps(start, step, placed, offset_hours)
+    return Steps(start, step, placed, offset_hours, summer_periods(seconds, is_summer[rows], step), doubt)
 
 
 def distinct_times(seconds: np.ndarray) -> np.ndarray:
@@ -111,39 +115,6 @@ def usual_step(moves: np.ndarray) -> int:
     return int(sizes[times.argmax()])
 
 
-def could_be_a_change(second: int) -> bool:
-    """Clocks change in the small hours of a weekend, in spring or autumn."""
-    day, of_day = divmod(int(second) + HOUR, DAY)
-    return of_day <= 5 * HOUR and (day + 3) % 7 >= 4 and calendar_fields(np.array([day]))[1][0] in _CHANGE_MONTHS
-
-
-def _standard_time(seconds: np.ndarray, step: int, log: Log) -> np.ndarray:
-    """Take summer time out, where an hour is doubled or missing as it is when clocks change."""
-    distinct, first_seen, times = np.unique(seconds, return_index=True, return_counts=True)
-    doubled = distinct[times == 2]
-    runs = np.split(doubled, np.flatnonzero(np.diff(doubled) > step) + 1)
-    backs = [int(run[0]) for run in runs if len(run) == HOUR // step and could_be_a_change(run[0])]
-    skipped = distinct[:-1][np.diff(distinct) == step + HOUR] + step
-    forwards = [int(second) for second in skipped if could_be_a_change(second)]
-    second_time = np.ones(len(seconds), bool)
-    second_time[first_seen] = False
-    summer = np.zeros(len(seconds), bool)
-    for back in backs:
-        began = [forward for forward in forwards if 100 * DAY < back - forward < _SUMMER_DAYS * DAY]
-        if not began and back - distinct[0] > _SUMMER_DAYS * DAY:
-            # The spring hour was filled in, so the doubled hour cannot be moved; its repeat goes.
-            continue
-        since = began[0] if began else distinct[0]
-        summer |= (seconds >= since) & ((seconds < back) | ((seconds < back + HOUR) & ~second_time))
-    last_back = max(backs, default=-np.inf)
-    open_ended = [f for f in forwards if f > last_back + HOUR and distinct[-1] - f < 150 * DAY]
-    if open_ended and (backs or distinct[-1] - distinct[0] < 330 * DAY):
-        summer |= seconds >= open_ended[0]
-    if summer.any():
-        log.notes.append("The clock changes for daylight saving; all times were put on standard time.")
-    return seconds - summer * HOUR
-
-
 def _sorted_once(
     seconds: np.ndarray, rows: np.ndarray, values: np.ndarray, log: Log, fail: Fail
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -156,8 +127,7 @@ def _sorted_once(
     for at in repeats[~same]:
         if len(repeats) * 10 > len(seconds) or not could_be_a_change(seconds[at]):
             raise fail(
-                f"{moment(seconds[at])} stands in an earlier row too, with another value. Keep one row for "
-                "each time; if the file holds several meters or directions, keep one of them.",
+                f"{moment(seconds[at])} stands in an earlier row too, with another value. Keep one row for each time.",
                 int(rows[at]),
             )
     if len(repeats):

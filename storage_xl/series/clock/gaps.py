@@ -1,11 +1,11 @@
 """Missing values: short gaps are bridged, longer ones filled from like days, and the longest refused."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
 
 from storage_xl.series.clock.days import DAY, HOUR, WEEK
+from storage_xl.series.decisions import Filling
 from storage_xl.series.phrases import count, duration
 from storage_xl.series.request import Log
 from storage_xl.series.source import Fail
@@ -67,15 +67,14 @@ def fill_gaps(
     step: int,
     name: str,
     when: Callable[[int], str],
-    log: Log,
     fail: Fail,
     *,
     keeps_weekdays: bool = False,
-) -> np.ndarray:
+) -> tuple[np.ndarray, Filling | None]:
     """Bridge each short gap with a straight line, and copy the nearest like days into each long one."""
     missing = np.isnan(values)
     if not missing.any():
-        return values
+        return values, None
     starts, stops = runs(missing)
     worst = int((stops - starts).argmax())
     longest = int(stops[worst] - starts[worst])
@@ -99,26 +98,10 @@ def fill_gaps(
     long_gaps = np.flatnonzero(stops - starts > max(LONGEST_LINE // step, 1))
     for gap in long_gaps:
         _copy_like_days(values, filled, np.arange(starts[gap], stops[gap]), DAY // step, keeps_weekdays)
-    summary = f'Filled {count(int(missing.sum()), "missing value")} of "{name}" in {count(len(starts), "gap")}'
-    if len(long_gaps):
-        spans = [f"{when(starts[gap])} to {when(stops[gap] - 1)}" for gap in long_gaps[:5]]
-        more = f" and {len(long_gaps) - 5} more" if len(long_gaps) > 5 else ""
-        log.warnings.append(f"{summary}. Like days stand in for {', '.join(spans)}{more}.")
-    else:
-        longest_gap = f"The longest gap, {duration(longest * step)}, starts at {when(starts[worst])}."
-        log.warnings.append(f"{summary} by straight lines. {longest_gap}")
+    copied = tuple(f"{when(starts[gap])} to {when(stops[gap] - 1)}" for gap in long_gaps)
+    filling = Filling(int(missing.sum()), len(starts), longest * step, when(starts[worst]), copied)
     positions, known = np.arange(len(values)), ~np.isnan(filled)
-    return np.interp(positions, positions[known], filled[known])
-
-
-def with_like_fillings_joined(warnings: list[str]) -> list[str]:
-    """One warning for all the columns that had the same gaps, as when rows are absent."""
-    names: dict[tuple[str, str], list[str]] = {}
-    for warning in warnings:
-        filling = re.fullmatch(r'(Filled .*? of )(".*")( in [\d,]+ gap.*)', warning)
-        before, name, after = filling.groups() if filling else (warning, "", "")
-        names.setdefault((before, after), []).append(name)
-    return [before + ", ".join(filter(None, each)) + after for (before, after), each in names.items()]
+    return np.interp(positions, positions[known], filled[known]), filling
 
 
 def _copy_like_days(

@@ -31,11 +31,15 @@ class Readings:
         return Readings(self.values[rows], self.cells[rows], seconds, offsets, self.marks, self.dated)
 
     @property
+    def has_offsets(self) -> bool:
+        return self.offset_seconds is not None and bool(np.isfinite(self.offset_seconds).all())
+
+    @property
     def steady_seconds(self) -> np.ndarray:
         """The times on a clock that does not change in summer, where offsets tell it; hours if there are none."""
         if self.seconds is None:
             return np.arange(len(self.values)) * HOUR
-        if self.offset_seconds is None or not np.isfinite(self.offset_seconds).all():
+        if self.offset_seconds is None or not self.has_offsets:
             return self.seconds
         return self.seconds - (self.offset_seconds - self.offset_seconds.min()).astype(np.int64)
 
@@ -109,14 +113,12 @@ class Timed:
         self.steps.rows = np.pad(self.steps.rows, (before, after), constant_values=-1)
         self.steps.start -= before * self.steps.step
 
-    def move_to_interval_starts(self, marks: Convention | None, log: Log) -> None:
-        """Move stamps that mark the end or the middle of their interval to its start."""
+    def move_to_interval_starts(self, marks: str) -> None:
+        """Move stamps that mark the end of their interval, or an instant in it, to its start."""
         steps = self.steps
-        into_step = steps.start % steps.step
-        ends_at_midnight = steps.start % DAY == steps.step and len(steps.rows) * steps.step % DAY == 0
-        if marks == "end" or (marks is None and ends_at_midnight):
+        if marks == "end":
             steps.start -= steps.step
-            log.notes.append("Each time marks the end of its interval.")
-        elif marks == "instant" or (marks is None and into_step * 2 == steps.step):
+        elif marks == "instant":
+            into_step = steps.start % steps.step
             steps.start -= into_step
             self.sun_offset_hours = into_step / HOUR + (self.sun_offset_hours or 0.0)

@@ -1,7 +1,7 @@
 """The moment of each row of a table, from whichever columns tell it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,6 @@ import pandas as pd
 from storage_xl.errors import InputError
 from storage_xl.series.clock.date_order import to_seconds
 from storage_xl.series.clock.days import COMMON_YEAR, DAY, HOUR, Convention, calendar_fields, day_number, year_start
-from storage_xl.series.clock.even_steps import could_be_a_change
 from storage_xl.series.clock.stamp_text import (
     ABSENT,
     ZONE_HOURS,
@@ -19,11 +18,13 @@ from storage_xl.series.clock.stamp_text import (
     month_number,
     parse_stamps,
 )
-from storage_xl.series.phrases import fold, words_of
+from storage_xl.series.clock.summer_time import could_be_a_change
+from storage_xl.series.phrases import count, fold, words_of
 from storage_xl.series.providers.export import Export
-from storage_xl.series.request import Request
+from storage_xl.series.request import Log, Request
 from storage_xl.series.tables.numbers import first_number, is_blank, is_number
 from storage_xl.series.tables.table import NUMBER, Column, Table, heading_text, is_summary
+from storage_xl.series.tables.units import without_unit
 
 _END_WORDS = re.compile(
     r"\b(end|ends|ending|\w*ende|bis|to|until|fin|he|tot|hasta|fine|til|till|fim|koniec|konec|stop"
@@ -31,6 +32,15 @@ _END_WORDS = re.compile(
 )
 _START_WORDS = re.compile(r"start|from|von|\bvan|begin|debut|inicio")
 _BOOKKEEPING = re.compile(r"revis|creat|updat|modif|insert|download")
+_DURATION = re.compile(r"duration|dauer|duree|\b(time (in|of (?!day))|(run|running|operating|charg\w+|on|up) ?time)")
+_PLAIN_CLOCK = re.compile(
+    r"((local|read|reading|start|end) )?(time|hour|uhrzeit|zeit|heure|hora|ora|tijd|tid)( of (day|reading)| utc)?"
+)
+_WALL_CLOCKS = {
+    r"cet ?/ ?cest|mez ?/ ?mesz": "Europe/Berlin",
+    r"eet ?/ ?eest": "Europe/Helsinki",
+    r"wet ?/ ?west|gmt ?/ ?bst": "Europe/Lisbon",
+}
 _MONTH_LABEL = re.compile(r"((?P<before>\d{4})[-/. ])?(?P<month>[a-z]{3,}|\d\d?)\.?([-/ ]?(?P<after>\d{4})|-\d\d)?")
 _UNIX_FROM = 3e8  # seconds; a packed date has at most eight digits
 
@@ -45,6 +55,9 @@ class Stamps:
     column: Column
     dated: bool
     marks: Convention | None
+
+    def take(self, kept: np.ndarray) -> "Stamps":
+        return replace(self, rows=self.rows[kept], seconds=self.seconds[kept], offset_seconds=self.offset_seconds[kept])
 
 
 def read_stamps(table: Table, export: Export, request: Request, wanted: np.ndarray) -> Stamps | None:
@@ -83,13 +96,36 @@ def read_stamps(table: Table, export: Export, request: Request, wanted: np.ndarr
     if (parts.seconds > DAY).any():
         raise fail("There is no such time. Correct it.", int((parts.seconds > DAY).argmax()))
     marks = "end" if counts_ends else export.stamps or _marks(clock, parts)
-    if marks is None and (short := _short_of_ends(seconds)):
+    if marks is None and request.stamps != "start" and (short := _short_of_ends(seconds)):
         seconds, marks = seconds + short, "end"
-    if (zone_hours := _zone_in(clock or column)) is not None:
-        export.facts.setdefault("utc_offset_hours", zone_hours)
+    if request.stamps:
+        if marks not in (None, "instant", request.stamps):
+            table.log.warnings.append(f"The times are read as {request.stamps}s, as asked, against what the file says.")
+        marks = "end" if request.stamps == "end" else "start"
+    _take_zone(clock or column, export.facts)
     stamps = Stamps(rows, seconds, parts.offset_seconds, column, dated, marks)
     _note_local_clock(table, stamps, export)
-    return stamps
+    ends = next((each for each in dates if each is not column and _is_end(each)), None)
+    return _without_period_totals(table, stamps, ends, request) if ends and column in timed else stamps
+
+
+def _without_period_totals(table: Table, stamps: Stamps, ends: Column, request: Request) -> Stamps:
+    """Less the rows whose from and to span many others: the totals of a day, a bill or the year."""
+    moves = np.diff(stamps.seconds)
+    if len(moves) < 4 or np.ptp(moves) == 0:
+        return stamps
+    parts = _parts(ends, table.cells(ends)).take(stamps.rows)
+    try:
+        lengths = to_seconds(parts, request, None, Log(), lambda why, at: InputError(why)) - stamps.seconds
+    except InputError:
+        return stamps  # the ends are not needed for anything else
+    is_long = lengths > 2 * np.median(lengths) + HOUR
+    starts = np.sort(stamps.seconds[~is_long])
+    within = np.searchsorted(starts, stamps.seconds + lengths) - np.searchsorted(starts, stamps.seconds)
+    is_total = is_long & (within > 1)
+    if is_total.any():
+        table.log.notes.append(f"Left out {count(int(is_total.sum()), 'row')} of totals for longer periods.")
+    return stamps.take(~is_total)
 
 
 def _time_columns(table: Table) -> tuple[list[Column], list[Column], list[Column]]:
@@ -108,15 +144,23 @@ def _add_time_of_day(
     table: Table, parts: Parts, column: Column, times: list[Column], by_role: dict, export: Export
 ) -> tuple[Column | None, bool]:
     """Set the seconds of `parts`. Gives the column that held them, and whether it counts the ends of intervals."""
-    if times:
+    days = (parts.year * 10_000 + parts.month * 100 + parts.day)[parts.day != ABSENT]
+    # Beside one row a day, a time is likelier to be how long something ran, or when it peaked.
+    is_daily = len(days) > max(2, 0.9 * len(table)) and bool(np.diff(days).all())
+
+    def could_be_clock(each: Column) -> bool:
+        words = without_unit(each.name)
+        return not each.headed or (bool(_PLAIN_CLOCK.fullmatch(words)) if is_daily else not _DURATION.search(words))
+
+    if times := [each for each in times if could_be_clock(each) or each is column]:
         of_day = _parts(times[0], table.cells(times[0]))
         parts.seconds, parts.offset_seconds, parts.ranges = of_day.seconds, of_day.offset_seconds, of_day.ranges
         if column.role in ("stamp", "when") and column is not times[0]:
             _fill_down(parts, table.cells(column))
         return times[0], False
-    other = next((c for c in table.columns if c.role == "when" and c is not column), None)
+    other = next((c for c in table.columns if c.role == "when" and c is not column and could_be_clock(c)), None)
     clock = by_role.get("hour") or by_role.get("period") or other
-    if clock is None or _BOOKKEEPING.search(fold(clock.name)):
+    if clock is None or _BOOKKEEPING.search(fold(clock.name)) or (is_daily and not could_be_clock(clock)):
         return None, False
     parts.seconds, counts_ends = _from_counter(table, clock, by_role.get("minute"), export)
     if clock.role == "hour" and "period" in by_role and "minute" not in by_role:
@@ -147,8 +191,11 @@ def _months(table: Table, by_role: dict, wanted: np.ndarray) -> Stamps | None:
     if not 12 <= len(table) <= 1200 or (column.kind == NUMBER and column.role != "month"):
         return None
     found = [_MONTH_LABEL.fullmatch(fold(heading_text(cell)).strip()) for cell in table.cells(column)]
+    if found[-1] and found[-1]["month"].isalpha() and month_number(found[-1]["month"]) == ABSENT:
+        found[-1] = None  # such as Year
     labels = [label for label in found if label]
-    if len(labels) < len(table):
+    has_total = len(labels) == len(table) - 1 >= 12 and found[-1] is None
+    if len(labels) < len(table) - has_total:
         return None
     month = np.array([first_number(label["month"]) or month_number(label["month"]) for label in labels], np.int64)
     if month.min() < 1 or month.max() > 12 or (np.diff(month) % 12 != 1).any():
@@ -157,7 +204,8 @@ def _months(table: Table, by_role: dict, wanted: np.ndarray) -> Stamps | None:
     year = int(stated) if stated else int(_whole(table, by_role["year"])[0]) if "year" in by_role else 0
     dated = 1800 < year < 2200
     seconds = day_number(year if dated else COMMON_YEAR, month[0] + np.arange(len(month)), 1) * DAY
-    rows = np.flatnonzero(wanted)
+    rows = np.flatnonzero(wanted[: len(labels)])
+    table.log.notes += ["Left out the row below the last month, as a total."] * has_total
     return Stamps(rows, seconds[rows], np.full(len(rows), np.nan), column, dated, "start")
 
 
@@ -179,9 +227,15 @@ def _short_of_ends(seconds: np.ndarray) -> int:
     return next((short for short in shorts if not ((seconds + short) % step).any()), 0)
 
 
-def _zone_in(column: Column) -> float | None:
-    """The hours ahead of UTC that a heading states."""
+def _take_zone(column: Column, facts: dict) -> None:
     heading = fold(column.name)
+    if zone := next((zone for pattern, zone in _WALL_CLOCKS.items() if re.search(pattern, heading)), None):
+        facts.setdefault("wall_clock", zone)
+    elif (hours := _hours_ahead(heading)) is not None:
+        facts.setdefault("utc_offset_hours", hours)
+
+
+def _hours_ahead(heading: str) -> float | None:
     if re.search(r"(?<![a-z])(utc|gmt)(?![a-z]|\s*[-+])", heading):
         return 0.0
     if stated := re.search(r"(?:utc|gmt)\s*([-+](?:1[0-4]|0?\d))(?::?([0-5]\d))?(?!\d)", heading):
@@ -229,6 +283,8 @@ def _from_fields(table: Table, by_role: dict) -> Parts:
         parts.month, parts.day = _whole(table, by_role["month"]), _whole(table, by_role["day"])
         return parts
     ordinal = _whole(table, by_role["day_of_year"])
+    if "year" not in by_role and "hour" in by_role and re.fullmatch(r"(19|20)\d\d", by_role["hour"].name):
+        parts.year[:] = int(by_role["hour"].name)  # in a heading of codes
     years = np.where(parts.year == ABSENT, COMMON_YEAR, parts.year)
     parts.year, parts.month, day = calendar_fields(day_number(years, 1, ordinal))
     parts.day = np.where(ordinal == ABSENT, ABSENT, day)
@@ -282,13 +338,19 @@ def _rows_with_stamps(table: Table, known: np.ndarray, wanted: np.ndarray, colum
 
 
 def _are_subtotals(table: Table, known: np.ndarray) -> np.ndarray:
-    """The rows without a stamp whose first value is the sum of the rows since the last such row."""
+    """The rows without a stamp whose first value is the sum of the rows since the top, or since an earlier such row."""
     found, unstamped = np.zeros(len(known), bool), np.flatnonzero(~known)
     column = next((c for c in table.columns if c.kind == NUMBER and c.unit), None)
     if column is not None and len(unstamped):
         values = table.numbers(column, forgiving=True)
-        sums = np.diff(np.cumsum(np.nan_to_num(values) * known)[unstamped], prepend=0.0)
-        found[unstamped] = np.isclose(values[unstamped], sums, 0.002) & (np.diff(unstamped, prepend=0) > 6) & (sums > 0)
+        sums = np.cumsum(np.nan_to_num(values) * known)[unstamped]
+        earlier = np.concatenate([[0.0], sums])
+        for number, row in enumerate(unstamped[:5000].tolist()):
+            found[row] = (
+                row > 6
+                and values[row] > 0
+                and np.isclose(values[row], sums[number] - earlier[: number + 1], 0.002).any()
+            )
     return found
 
 

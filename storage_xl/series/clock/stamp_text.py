@@ -118,6 +118,8 @@ def _match(shape: bytes) -> re.Match[str] | None:
         return None
     text = shape.decode()
     start, stop = len(text) - len(text.lstrip(" \t'=\"")), len(text.rstrip(' \t\r"*'))
+    if text[start : start + 1] + text[stop - 1 : stop] in ("[]", "()", "{}"):
+        start, stop = start + 1, stop - 1
     return next(filter(None, (re.compile(pattern).fullmatch(text, start, stop) for pattern in _PATTERNS)), None)
 
 

@@ -1,6 +1,6 @@
 """One series on its own clock and step, and its means over other steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from storage_xl.errors import InputError
 from storage_xl.series.clock.days import COMMON_YEAR, DAY, HOUR, LEAP_YEAR, WEEK, YEAR, year_start
 from storage_xl.series.clock.even_steps import Steps, even_steps
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import count, duration, span
 from storage_xl.series.request import Log, step_seconds
 from storage_xl.series.source import MAX_ROWS
@@ -39,6 +40,7 @@ class Track:
     step: int
     dated: bool
     utc_offset_hours: float | None = None
+    summer_time: str = ""  # as in `Facts`
 
     @property
     def length(self) -> int:
@@ -61,7 +63,7 @@ class Track:
 
 
 def has_times(data: pd.Series | pd.DataFrame) -> bool:
-    return isinstance(data.index, pd.DatetimeIndex) and len(data) > 1 and data.attrs.get("step_known", True)
+    return isinstance(data.index, pd.DatetimeIndex) and len(data) > 1 and Facts.of(data).step_known
 
 
 def track(name: str, data: pd.Series | pd.DataFrame, step_hours: float | None, log: Log) -> Track:
@@ -94,6 +96,7 @@ def track(name: str, data: pd.Series | pd.DataFrame, step_hours: float | None, l
         log,
         lambda why, at: InputError(f"Value {at + 1:,}: {why}", name),
     )
+    log.warnings += [f"{name}: {steps.doubt} If it does not, give the times their zone."] * bool(steps.doubt)
     if (steps.rows < 0).any():
         missing = pd.Timestamp(steps.start + int((steps.rows < 0).argmax()) * steps.step, unit="s")
         raise InputError(f"There is no value for {missing}. Give one for every step of {duration(steps.step)}.", name)
@@ -102,8 +105,9 @@ def track(name: str, data: pd.Series | pd.DataFrame, step_hours: float | None, l
         values[steps.rows],
         steps.start,
         steps.step,
-        data.attrs.get("dated", True),
+        Facts.of(data).dated,
         steps.utc_offset_hours,
+        steps.summer_time or Facts.of(data).summer_time or "",
     )
 
 
@@ -131,9 +135,6 @@ def resampled(series: pd.Series, step_hours: float) -> pd.Series:
         raise InputError(f"Steps of {duration(step)} do not suit a series of {own}.", "step_hours")
     index = pd.date_range(series.index[0], periods=own.length // step, freq=pd.Timedelta(seconds=step))
     result = pd.Series(means_over(own, np.arange(len(index)) * step, step), index=index, name=series.name)
-    result.attrs = {key: value for key, value in series.attrs.items() if key not in ("origin", "sun_offset_hours")}
-    result.attrs["notes"] = [
-        *series.attrs["notes"],
-        f"Changed from steps of {duration(own.step)} to {duration(step)}.",
-    ]
+    facts, note = Facts.of(series), f"Changed from steps of {duration(own.step)} to {duration(step)}."
+    replace(facts, origin=None, sun_offset_hours=None, notes=[*facts.notes, note]).put_on(result)
     return result

@@ -41,12 +41,9 @@ def is_uneven(seconds: np.ndarray, *, are_amounts: bool) -> bool:
     return has_longer_step or (not are_amounts and step < _LOGGER_STEP and (skips > 1).mean() > 0.1)
 
 
-def weighted_by_time(readings: Readings, are_amounts: Sequence[bool], log: Log) -> Timed:
+def weighted_by_time(readings: Readings, are_amounts: Sequence[bool], log: Log, *, marks_ends: bool) -> Timed:
     """A state holds until the next row. An amount is spread over its interval, and comes back as one per step."""
     readings, seconds = _in_order(readings)
-    marks_ends = readings.marks == "end"
-    if readings.marks is None and are_amounts[0] and np.median(np.diff(seconds)) < _MONTH:
-        marks_ends = _smoother_by_ends(seconds, readings.values[:, 0])
     lengths = _lengths(seconds, marks_ends)
     lengths = _without_gaps(lengths, readings.values[:, 0], are_amounts[0])
     starts = seconds - lengths if marks_ends else seconds
@@ -109,10 +106,13 @@ def _lengths(seconds: np.ndarray, marks_ends: bool) -> np.ndarray:
     return np.insert(moves, 0 if marks_ends else len(moves), outer)
 
 
-def _smoother_by_ends(seconds: np.ndarray, amounts: np.ndarray) -> bool:
+def smoother_by_ends(readings: Readings) -> bool:
     """An amount belongs to the interval before its stamp or the one after: whichever gives the steadier power."""
-    by_start, by_end = (np.nansum(np.abs(np.diff(amounts / _lengths(seconds, ends)))) for ends in (False, True))
-    return bool(by_end < by_start)
+    readings, seconds = _in_order(readings)
+    amounts = readings.values[:, 0]
+    lengths = (_without_gaps(_lengths(seconds, ends), amounts, True) for ends in (False, True))
+    by_start, by_end = (np.nansum(np.abs(np.diff(amounts / each))) for each in lengths)
+    return bool(by_end < by_start and np.median(np.diff(seconds)) < _MONTH)
 
 
 def _without_gaps(lengths: np.ndarray, values: np.ndarray, are_amounts: bool) -> np.ndarray:
@@ -142,7 +142,7 @@ def _edges(first: int, last: int, step: int) -> np.ndarray:
 def _timed(values: np.ndarray, moments: np.ndarray, step: int, readings: Readings, starts: np.ndarray) -> Timed:
     rows = np.maximum(np.searchsorted(starts, moments, "right") - 1, 0)
     offsets = readings.offset_seconds
-    zone = float(offsets.min()) / HOUR if offsets is not None and np.isfinite(offsets).all() else None
+    zone = float(offsets.min()) / HOUR if offsets is not None and readings.has_offsets else None
     return Timed(values, Steps(int(moments[0]), step, rows, zone), readings.cells[rows], readings.dated, True)
 
 

@@ -94,10 +94,12 @@ def find_delimiter(lines: Sequence[str]) -> str:
     data = [line for line in numeric if re.match(r"\W*\d", line)]
     data = data if len(data) * 4 > len(numeric) else numeric
     for delimiter in "\t;|":
-        if sum(delimiter in line for line in data) * 2 > len(data):
+        if sum(delimiter in line and not _is_in_a_field(delimiter, line) for line in data) * 2 > len(data):
             return delimiter
     if sum('",' in line or ',"' in line for line in chosen) * 2 > len(chosen):
         return ","
+    if numeric and sum(re.fullmatch(r"-?[\d.]+", field) is not None for field in numeric[-1].split(",")) > 8:
+        return ","  # a few wide rows under many lines of prose
     if data and all(_GROUPED_NUMBER.fullmatch(line) for line in data) and _is_one_column(lines, data):
         return ONE_COLUMN
     spaced = sum(len(SPACED_FIELD.findall(line)) > 1 for line in data) * 2 > len(data)
@@ -105,6 +107,12 @@ def find_delimiter(lines: Sequence[str]) -> str:
         decimal_commas = all(re.fullmatch(r"[^,]*\d( +-?\d+(,\d+)?)+", line) for line in data)
         return " " if spaced and decimal_commas else ","
     return " " if spaced else ","
+
+
+def _is_in_a_field(mark: str, line: str) -> bool:
+    """Whether the mark is mere text in a line of commas: they part a number off, and it parts off none."""
+    has_number = [any(map(_GROUPED_NUMBER.fullmatch, line.split(each))) for each in (mark, ",")]
+    return has_number == [False, True] and "," in line.partition(mark)[0]
 
 
 def _is_one_column(lines: Sequence[str], data: list[str]) -> bool:

@@ -16,7 +16,7 @@ from storage_xl.series.tables.stated_facts import is_credit, is_possible, stated
 from storage_xl.series.tables.table import Column, Table, make_table
 from storage_xl.series.tables.units import unit_asked, unit_in, unit_named
 
-Holding = Literal["weather", "output", "load"]
+Holding = Literal["weather", "output", "load", "price"]
 _STATED_MARK = re.compile(r"\b(?:no[ -]?data|missing|fill)(?: data| values?)*(?: is| are| as|[ :=])*(-\d+(?:\.\d+)?)")
 _COLDEST_C = -90
 

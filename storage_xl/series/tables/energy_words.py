@@ -28,6 +28,12 @@ _WORDS = {
 _PATTERNS = {kind: re.compile(rf"\b({pattern})\b") for kind, pattern in _WORDS.items()}
 
 
+def is_export(text: str) -> bool:
+    """Whether the text names electricity that is sent to the grid."""
+    is_other = re.search(r"self|eigen|autocons|price|credit|limit", words_of(text))
+    return says(text, "export") and not is_other and not says(text, "not electricity", "import")
+
+
 def says(text: str, *kinds: str) -> bool:
     """Whether the text has a word of any of these kinds."""
     words = words_of(text)

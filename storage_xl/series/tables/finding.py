@@ -7,6 +7,7 @@ from typing import Any
 
 from storage_xl.series.files.grid import Grid, spread
 from storage_xl.series.phrases import count, fold
+from storage_xl.series.tables.bare_times import with_bare_times
 from storage_xl.series.tables.numbers import first_number, is_number
 from storage_xl.series.tables.stated_facts import UNIT_HEADING
 from storage_xl.series.tables.table import (
@@ -104,6 +105,8 @@ def find_table(grid: Grid, known_names: Collection[str] = ()) -> Table | None:
         return None
     stop = next(number for number in range(len(grid), start, -1) if shape.is_data(number - 1))
     table = _with_header(shape, start, stop)
+    if table.header_row is None and not shape.stamps:
+        table = with_bare_times(table)
     after = sum(bool(grid.row(number)) for number in range(stop, len(grid)))
     if after:
         table.log.notes.append(f"Left out {count(after, 'row')} of totals or notes below the data.")

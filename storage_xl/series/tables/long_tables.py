@@ -1,5 +1,6 @@
 """Tables with several series down one column, told apart by a label in another."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from storage_xl.series.phrases import fold, listing, words_of
 from storage_xl.series.request import Question, Request
-from storage_xl.series.tables.energy_words import says
+from storage_xl.series.tables.energy_words import is_export, says
 from storage_xl.series.tables.naming import named_column
 from storage_xl.series.tables.numbers import first_number, is_number
 from storage_xl.series.tables.roles import TIME_ROLES
@@ -63,10 +64,11 @@ def keep_one_series(
         present = {labels[code]: code for code in np.unique(codes[rows[kept]]).tolist()}
         wanted = _wanted(list(present), request)
         if not wanted:
+            usable = [label for label in present if label and not says(label, "not electricity")] or list(present)
             raise Question.of(
                 table.error(
-                    f'The rows hold several series, told apart by "{column.name}": {listing(list(present))}. '
-                    f'To pick one, {request.hint("rows")}, as in "{column.name}={next(iter(present))}"; + adds several.'
+                    f'The rows hold several series, told apart by "{column.name}": {listing(usable)}. '
+                    f'To pick one, {request.hint("rows")}, as in "{column.name}={usable[0]}"; + adds several.'
                 )
             )
         selection.narrow(codes, [present[label] for label in wanted])
@@ -77,6 +79,24 @@ def keep_one_series(
             f'Rows whose "{column.name}" is {listing(wanted)} are read{together}{left_out}. '
             f"For others, {request.hint('rows')}."
         )
+
+
+def rows_without(table: Table, rows: np.ndarray, seconds: np.ndarray, faulty: int) -> str | None:
+    """The `rows=` that keeps most of the data `rows`, and leaves out the `faulty` one and all repeated times."""
+    is_twin = np.isin(seconds, seconds[rows == faulty])
+    for column in filter(_could_label, table.columns):
+        codes, labels = _labels(table, column)
+        usual = int(np.bincount(codes[rows]).argmax())
+        kept = codes[rows] == usual
+        # A clock that goes back repeats up to an hour of rows.
+        if (
+            labels[usual]
+            and kept.mean() > 0.5
+            and not kept[is_twin].all()
+            and _repeats(seconds[kept]) <= kept.sum() / 2000
+        ):
+            return f"{column.name}={labels[usual]}"
+    return None
 
 
 def _could_label(column: Column) -> bool:
@@ -136,6 +156,11 @@ def _names_directions(table: Table, column: Column) -> bool:
 
 def _wanted(labels: list[str], request: Request) -> list[str]:
     """The labels of the series that is surely meant; none if that is in doubt."""
+    if request.wants == "price":  # ENTSO-E's first sequence is the coupled European auction
+        return [label for label in labels if re.search(r"sequence 1$", fold(label))]
+    if request.wants == "export":
+        exports = [label for label in labels if is_export(label)]
+        return exports if len(exports) == 1 or all(says(label, "part") for label in exports) else []
     if request.wants == "output":
         outputs = [label for label in labels if says(label, "output")]
         return outputs if len(outputs) == 1 else []

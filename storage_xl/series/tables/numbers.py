@@ -24,6 +24,7 @@ _SAYS_MISSING = re.compile(
     r"|indisponib\w+|onbekend|unbekannt|inconnu|manquant|ausente|mancante|saknas|mangler"
     r"|([a-z]+ )?(fail(ed|ure)?|fault)"
 )
+CALM = frozenset({"calm", "calme", "calma", "calmo", "calmaria", "windstill", "windstille", "windstil"})
 _MARKS = (-999.0, -999.9, -7999.0, -9900.0, -9999.0, -9999.9, -99999.0, -999999.0)
 _LARGEST = 1e100  # so that no sum or square overflows
 _NUMBER = re.compile(r"[-+]?(\d+([., ']\d+)*[.,]?|[.,]\d+)(e[-+]?\d+)?")
@@ -137,6 +138,7 @@ def parse_numbers(
     well_formed = _WELL_FORMED[mark].fullmatch
     known = {text: float(text.translate(plain)) for text in numerals if well_formed(text)}
     known |= dict.fromkeys(filter(_means_missing, set(spelt.values()) - known.keys()), np.nan)
+    known |= dict.fromkeys(CALM, 0.0)
     values = np.array([known.get(spelt[cell], np.inf) if isinstance(cell, str) else _as_float(cell) for cell in cells])
     unreadable = np.abs(values) > _LARGEST
     if fail and unreadable.any():

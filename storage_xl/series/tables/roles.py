@@ -98,6 +98,8 @@ def assign_roles(table: Table, usual_height_m: float | None) -> None:
             column.role = _time_role(column)
             if column.role is None:
                 column.role, column.rank = _weather_role(column)
+    _take_short_names(table)
+    for column in table.columns:
         if column.role in ("wind_speed", "temp_air", "pressure") or (
             column.unit and column.unit.quantity == "wind_speed"
         ):
@@ -107,6 +109,16 @@ def assign_roles(table: Table, usual_height_m: float | None) -> None:
         column.marks += _IMPOSSIBLE_MARKS.get(WEATHER_QUANTITIES.get(column.role or "", ""), ())
         if column.role == column.name == "wind_speed":  # pvlib's name, which fixes the unit
             column.unit = column.unit or standard_unit("wind_speed")
+
+
+def _take_short_names(table: Table) -> None:
+    """Alone, WS and DIF could be anything. Beside GHI they are weather."""
+    roles = {column.role for column in table.columns}
+    for column in table.columns if "ghi" in roles else ():
+        role = {"ws": "wind_speed", "dif": "dhi", "diff": "dhi"}.get(fold(column.name))
+        if role and role not in roles and column.unit is None:
+            column.role, column.rank = role, BY_WORDS
+            column.is_unit_usual = role == "wind_speed"
 
 
 def _is_bare_time(table: Table, column: Column) -> bool:

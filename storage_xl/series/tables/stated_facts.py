@@ -12,9 +12,10 @@ from storage_xl.series.tables.units import unit_named
 # Kept with a series, and written above it on a data sheet under these names.
 SITE = (
     *("latitude", "longitude", "altitude_m", "wind_height_m", "air_density_kg_m3"),
-    *("utc_offset_hours", "local_offset_hours", "sun_offset_hours"),
+    *("utc_offset_hours", "local_offset_hours", "sun_offset_hours", "time_zone", "summer_time"),
     *("credit", "synthetic", "real_years", "first_weekday"),
 )
+_MOMENT = r"\d{4}-\d\d-\d\d \d\d:\d\d"
 UNIT_HEADING = r"units?( of measure(ment)?)?|uom|einheit|eenheid|unite|unidad|unita"
 _KEYS = {
     "latitude": r"(site )?lat(itude)?( ?[(\[].*[)\]])?",
@@ -50,8 +51,13 @@ def stated_facts(rows: list[list[Any]]) -> dict[str, Any]:
     facts: dict[str, Any] = {}
     if credit := next(filter(is_credit, rows), None):
         facts["credit"] = ", ".join(map(str, credit[1:]))
-    if years := next((row[1:] for row in rows if row[0] == "real_years"), None):
-        facts["real_years"] = ", ".join(map(str, years))
+    for text_key in ("real_years", "time_zone", "summer_time"):
+        if cells := next((row[1:] for row in rows if row[0] == text_key), None):
+            facts[text_key] = ", ".join(map(str, cells))
+    if not re.fullmatch(rf"({_MOMENT}/{_MOMENT}(, |$))+", facts.get("summer_time", "")):
+        facts.pop("summer_time", None)
+    if "/" not in facts.get("time_zone", ""):
+        facts.pop("time_zone", None)
     for name, value in _pairs([row for row in rows if not is_credit(row)]):
         name, number = fold(name).strip(' :#"'), first_number(value)
         key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, name)), None)

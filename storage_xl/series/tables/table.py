@@ -16,6 +16,7 @@ from storage_xl.series.phrases import count, fold
 from storage_xl.series.request import Log
 from storage_xl.series.source import column_letters
 from storage_xl.series.tables.numbers import (
+    CALM,
     decimal_mark,
     is_blank,
     is_missing,
@@ -49,6 +50,7 @@ class Column:
     missing_from: float = np.inf  # values from this up stand for none
     marks: tuple[float, ...] = ()  # and so do these, beside the usual ones
     has_units_in_cells: bool = False
+    is_unit_usual: bool = False  # none is stated, but the heading is one that goes with the standard unit
     unit_text: str = ""  # what stands for it in a row of units
     parts: tuple["Column", ...] = ()  # of a column that is worked out from others, by `combine`
     combine: Callable[[list[np.ndarray]], np.ndarray] = sum  # type: ignore[assignment]
@@ -197,7 +199,7 @@ def _kind(cell: Any) -> str:
     if is_number(cell):
         return NUMBER
     is_error = isinstance(cell, str) and re.fullmatch(r"#[A-Z][A-Z/0_]+[!?]?", cell)
-    return MISSING if is_error or is_missing(cell) else TEXT
+    return MISSING if is_error or is_missing(cell) or str(cell).strip().lower() in CALM else TEXT
 
 
 _kind_of_text = lru_cache(maxsize=4096)(_kind)

@@ -13,6 +13,7 @@ STANDARD_UNITS = {
     "level": "kWh",
     "temperature": "°C",
     "pressure": "Pa",
+    "price": "per kWh",
     "plain": "",
 }
 
@@ -72,6 +73,7 @@ SPELLINGS = {
     Unit("kW/kW", "per_kw"): "kw/kwp w/w w/wp mw/mw pu perunit perkw perkwp /unit /kw /kwp fraction",
     Unit("W/kW", "per_kw", 1e-3): "w/kwp",
     Unit("kWh/kW", "per_kw", 1, True): "kwh/kwp",
+    Unit("Wh/kW", "per_kw", 1e-3, True): "wh/kwp",
     Unit("%", "per_kw", 0.01): "percent",
     Unit("°C", "temperature"): "degc oc celsius celcius",
     Unit("°F", "temperature", 5 / 9, shift=-32): "degf of fahrenheit",

@@ -123,7 +123,7 @@ def unit_quantities(quantities: Sequence[str]) -> set[str]:
 
 
 def standard_unit(quantity: str) -> Unit:
-    return unit_named(STANDARD_UNITS[quantity]) or Unit("", "plain")
+    return unit_named(STANDARD_UNITS[quantity]) or Unit(STANDARD_UNITS[quantity], quantity)
 
 
 def units_of(quantities: Sequence[str]) -> str:
@@ -131,5 +131,5 @@ def units_of(quantities: Sequence[str]) -> str:
     wanted = unit_quantities(quantities[:4])
     if len(wanted) > 2:
         return "kW, kWh, W, Wh, MW, W/m², m/s or the like"
-    usual = (unit for unit in SPELLINGS if not re.search("J|day|GW|ft|cm|Hg|[万千]", unit.name))
+    usual = (unit for unit in SPELLINGS if not re.search("^Wh/kW|J|day|GW|ft|cm|Hg|[万千]", unit.name))
     return ", ".join(unit.name for unit in usual if unit.quantity in wanted)

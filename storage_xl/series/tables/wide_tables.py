@@ -71,6 +71,18 @@ def _are_the_months(labels: Sequence[Any]) -> bool:
     return sorted(map(_month_of, labels)) == list(range(1, 13))
 
 
+def _label(table: Table, row: int) -> str:
+    cell = table.cells(table.columns[0])[row]
+    return "" if cell is None else heading_text(cell).strip()
+
+
+def heads_months_or_hours(row: list[Any]) -> bool:
+    months = [cell for cell in row if isinstance(cell, str) and month_number(fold(cell)) != ABSENT]
+    hours = [heading_text(cell) for cell in row[1:25]]
+    is_counted = any(hours == [str(hour) for hour in range(first, first + 24)] for first in (0, 1))
+    return _are_the_months(months) or is_counted or (len(hours) == 24 and all(map(is_stamp, row[1:25])))
+
+
 def month_by_hour(table: Table) -> Readings | None:
     """A year made of each month's typical day, whether the months run across or down."""
     months = [column for column in table.columns if column.headed and _month_of(column.name) != ABSENT]
@@ -78,6 +90,9 @@ def month_by_hour(table: Table) -> Readings | None:
     if not (len(months) == 12 or slots) or len(table) > 2 * _SLOTS_A_DAY[-1]:
         return None
     filled = np.flatnonzero([bool(table.grid.row(number)) for number in range(table.start, table.stop)])
+    if len(filled) - 1 in (12, *_SLOTS_A_DAY) and not re.search(r"\d", _label(table, filled[-1])[:2]):
+        is_month = _month_of(_label(table, filled[-1])) != ABSENT
+        filled = filled if is_month else filled[:-1]  # sums or means, labelled Year or not at all
     if len(filled) in _SLOTS_A_DAY and _are_the_months([column.name for column in months]):
         columns, are_down = sorted(months, key=lambda column: _month_of(column.name)), False
     elif slots and _are_the_months([table.cells(table.columns[0])[row] for row in filled]):

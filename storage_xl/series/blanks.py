@@ -1,0 +1,153 @@
+"""What a blank means, a gap or a zero; and values that the file itself marks as not measured."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from storage_xl.series.clock import gaps
+from storage_xl.series.clock.days import DAY, HOUR
+from storage_xl.series.clock.readings import Readings, Timed
+from storage_xl.series.data_file import DataFile
+from storage_xl.series.decisions import Decision, Evidence
+from storage_xl.series.phrases import count, words_of
+from storage_xl.series.request import Question
+from storage_xl.series.tables.energy_words import says
+from storage_xl.series.tables.table import BLANK, NUMBER, Column, heading_text
+
+_MATTERS = 0.03  # of the rows: with fewer blanks, either meaning gives much the same total
+_FLOW = re.compile(r"\b(to|from|ins?|vom|von|zum|naar|vers|charg\w+|discharg\w+)\b")
+_STATUS = re.compile(r"status|state|quality|qualit|kwaliteit|kvalitet|laatu|calidad|estado|statut|stato\b|flag|remark")
+_VALIDITY = re.compile(r"(is )?(valid|gultig|geldig|measured)")
+_WRONG = re.compile(r"\b(in ?vali\w+|not? valid\w*|bad|ungultig|ongeldig|ugyldig|ogiltig|gestort|implausible)\b")
+_ABSENT = re.compile(
+    r"\b(missing|unavailable|pending|not (yet )?(available|measured|read|received)|no (data|read\w*|value)|fehl(t|end)"
+    r"\w*|nicht vorhanden|keine? (wert|daten)|ontbre\w+|manquant\w*|mancante|mangler|saknas|puuttu\w+|sin datos)\b"
+)
+
+
+def without_invalid(file: DataFile, columns: Sequence[Column], readings: Readings) -> None:
+    """Make gaps of the values whose status says that they were not measured."""
+    rows = readings.cells[:, 0]
+    for values, column in zip(readings.values.T, columns, strict=True):
+        status = _status_of(file, column)
+        if status is None:
+            continue
+        codes, cells = pd.factorize(np.array(file.table.cells(status), dtype=object)[rows], use_na_sentinel=False)
+        is_truth = _VALIDITY.fullmatch(words_of(status.name))
+        for code, label in enumerate(map(heading_text, cells) if len(cells) < 50 else ()):
+            marked, words = codes == code, words_of(label)
+            is_wrong = _WRONG.search(words) or (is_truth and words in ("false", "0", "no", "n"))
+            if is_wrong or _ABSENT.search(words):
+                lost = marked & (~np.isnan(values) if is_wrong else values == 0)  # others are the utility's estimates
+                values[lost] = np.nan
+                told = f'{count(int(lost.sum()), "value")} whose "{status.name}" is "{label}" count as missing.'
+                file.log.warnings += [told] * bool(lost.any())
+            elif marked.sum() >= 3 and marked.mean() < 0.25 and (marked == (values == 0)).all():
+                file.log.warnings.append(
+                    f'"{column.name}" is 0 in just those {marked.sum():,} rows whose "{status.name}" is "{label}". If '
+                    f"they were not measured, {file.request.hint('rows')}, to keep the others."
+                )
+
+
+def _status_of(file: DataFile, column: Column) -> Column | None:
+    """The table's one column of statuses or, of several, that which follows this column."""
+    others = [(c, words_of(c.name)) for c in file.table.columns if c.number != column.number and c.unit is None]
+    found = [c for c, words in others if _STATUS.search(words) or _VALIDITY.fullmatch(words)]
+    found = found if len(found) == 1 else [c for c in found if c.number == column.number + 1]
+    return found[0] if found else None
+
+
+def settle_blank_cells(file: DataFile, columns: Sequence[Column], readings: Readings, *, is_flow: bool) -> None:
+    """Put zeros where a blank cell means zero. A mark such as -999 or "n/a" is a gap in any case."""
+    asked = file.request.blanks
+    file.decisions.blanks = Decision(asked, Evidence.SET) if asked else None
+    if asked == "gap" or not np.isnan(readings.values).any():
+        return
+    blank = np.column_stack([_is_blank(file, readings, number, column) for number, column in enumerate(columns)])
+    if asked == "zero":
+        readings.values[blank] = 0.0
+        told = f"Took {count(int(blank.sum()), 'blank')} as zero." * bool(blank.any())
+        file.decisions.blanks = Decision(asked, Evidence.SET, told)
+    elif blank.all(axis=1).any():
+        file.decisions.blanks = Decision("gap", Evidence.ASSUMED)
+        if is_flow and file.stamps is not None:
+            _judge_flow(file, columns, readings, blank.all(axis=1))
+    elif blank.any():  # of columns that are added up, such as tariffs
+        file.decisions.blanks = Decision("zero", Evidence.SHOWN, "A blank beside a value is added as zero.")
+
+
+def _is_blank(file: DataFile, readings: Readings, number: int, column: Column) -> np.ndarray:
+    blank = np.isnan(readings.values[:, number])
+    by_number = {each.number: each for each in file.table.columns if not each.parts}
+    for position in np.flatnonzero(blank).tolist():
+        row, own = readings.cells[position]  # a table of days has its values in many columns
+        cell = file.table.cells(column if number else by_number[own])[row]
+        blank[position] = cell is None or str(cell).strip() in ("", "-")
+    return blank
+
+
+def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, blank: np.ndarray) -> None:
+    """A table of flows writes no zeros. A row in which another flow has a value was logged, so its blanks are zeros."""
+    unit, numbers = columns[0].unit, {column.number for column in columns}
+    alike = (c for c in file.table.columns if c.kind in (NUMBER, BLANK) and c.headed and c.unit == unit)
+    others = [c for c in alike if c.number not in numbers and c.role is None][:20]
+    if not others or np.ptp(readings.cells[:, 1]) or (readings.values == 0).any():
+        return
+    beside = np.column_stack([file.table.numbers(other, readings.cells[:, 0], forgiving=True) for other in others])
+    logged = blank & ~np.isnan(beside).all(axis=1)
+    if not logged.any():
+        return
+    name, times = columns[0].name, len(gaps.runs(logged)[0])
+    hours = np.bincount(np.asarray(readings.seconds)[logged] % DAY // HOUR, minlength=24)
+    keeps_hours = times >= 3 and np.sort(hours)[:6].sum() == 0 and hours.max() >= 3
+    is_often = logged.mean() > _MATTERS
+    is_sparse = np.isnan(beside[~blank]).mean(axis=0).max() > 0.1 and not (beside == 0).any()
+    is_one_way = _FLOW.search(words_of(name)) or says(name, "import", "export", "output")
+    if is_sparse and (is_one_way or (keeps_hours and is_often)):
+        readings.values[logged] = 0.0
+        remark = f'In {count(int(logged.sum()), "row")}, "{name}" is blank beside other flows, and is taken as zero.'
+        file.decisions.blanks = Decision("zero", Evidence.SHOWN, remark)
+    elif is_often and keeps_hours and hours[[23, 0, 1, 2]].min() == 0:  # blank nights are judged once on steps
+        message = (
+            f'"{name}" is blank in {logged.mean():.0%} of the rows, at much the same hours, and is never 0. A blank '
+            f"could mean zero or a gap. To say which, {file.request.hint('blanks')}."
+        )
+        raise Question.of(file.table.error(message, int(readings.cells[logged.argmax(), 0]), columns[0]))
+
+
+def settle_absent_rows(file: DataFile, timed: Timed, name: str, quantity: str) -> None:
+    """Zeros for the steps of a logger that writes nothing when there is nothing to write."""
+    made = file.decisions.blanks
+    if made and made.value == "zero" and not made.remark:  # asked for, yet no cell was blank
+        absent = timed.steps.rows < 0
+        timed.values[absent] = 0.0
+        remark = f"Took {count(int(absent.sum()), 'step')} with no value as zero." * bool(absent.any())
+        file.decisions.blanks = Decision("zero", Evidence.SET, remark)
+    could_sleep = quantity in ("power", "per_kw", "irradiance") and file.request.wants != "load"
+    if file.request.blanks != "gap" and could_sleep and not says(name, "load") and wake(file, timed, [0]):
+        remark = f'"{name}" has no values at night, as when an inverter sleeps. They are taken as zero.'
+        is_sure = quantity != "power" or says(name, "output", "export")
+        file.decisions.blanks = Decision("zero", Evidence.SHOWN, remark, not is_sure)
+
+
+def wake(file: DataFile, timed: Timed, numbers: Sequence[int]) -> bool:
+    """Put zeros in these columns for the nights, if the first was not logged then. True if so."""
+    steps, size = timed.steps, len(timed.values)
+    is_local = steps.utc_offset_hours != 0 or abs(file.facts.get("longitude", 180)) < 15
+    nights = gaps.night_gaps(timed.values[:, numbers[0]], steps.start, steps.step, is_local=is_local)
+    if not timed.step_known or not nights.any():
+        return False
+    # Where nights have no rows, the first and the last are missing too.
+    lacks_rows = file.stamps is None or len(file.stamps.rows) < 0.9 * size
+    before = steps.start % DAY // steps.step * lacks_rows
+    timed.extend(before, -(before + size) % (DAY // steps.step) * lacks_rows)
+    for number in numbers:
+        values = timed.values[:, number]
+        values[gaps.night_gaps(values, steps.start, steps.step, is_local=is_local)] = 0.0
+    # The first and last days are made whole only where night alone was missing from them.
+    missing = np.isnan(timed.values[:, 0])
+    first = before if missing[:before].any() else 0
+    timed.keep(slice(first, before + size if missing[before + size :].any() else None))
+    return True

@@ -1,0 +1,52 @@
+"""All that is known of a series beside its values, as one typed record."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+import pandas as pd
+
+from storage_xl.series.decisions import Decisions, Filling
+from storage_xl.series.source import Origin
+
+
+@dataclass(frozen=True)
+class Facts:
+    """It travels in pandas' `attrs`, a key for each field, since users read and set those. None is left out."""
+
+    # The site.
+    latitude: float | None = None
+    longitude: float | None = None
+    altitude_m: float | None = None
+    wind_height_m: float | None = None
+    air_density_kg_m3: float | None = None
+    capacity_kw: float | None = None
+    # The clock.
+    dated: bool = True  # if not, the year is made up
+    step_known: bool = True  # if not, the rows had no times and are taken as hours
+    utc_offset_hours: float | None = None
+    local_offset_hours: float | None = None  # the site's, where the data is on another clock
+    sun_offset_hours: float | None = None  # how far into each step its irradiance holds
+    time_zone: str | None = None  # the name that the user gave
+    summer_time: str | None = None  # when the wall clock was an hour ahead of the index: "from/to, from/to"
+    first_weekday: int | None = None  # of the first day, where the dates had no year; 0 is Monday
+    real_years: str | None = None
+    # The source.
+    provider: str | None = None
+    credit: str | None = None
+    synthetic: bool | None = None
+    origin: Origin | None = None
+    # The reading.
+    quantity: str | None = None
+    unit: str | None = None
+    decisions: Decisions | None = None
+    fillings: Mapping[str, Filling] | None = None  # by column
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, data: pd.Series | pd.DataFrame) -> "Facts":
+        attrs = data.attrs
+        return cls(**{each.name: attrs[each.name] for each in fields(cls) if each.name in attrs})
+
+    def put_on(self, data: pd.Series | pd.DataFrame) -> None:
+        data.attrs = {"provider": None} | {name: value for name, value in vars(self).items() if value is not None}
