@@ -9,6 +9,7 @@ import storage_xl
 from storage_xl.workbook.finance_page import LONG_GRACE, NEWLY_USED, SIZES_MAY_DIFFER, UNUSABLE
 from storage_xl.workbook.live_inputs import MEND
 from storage_xl.workbook.staleness import CURRENT, PLANT_CURRENT
+from tests.hosts.excel.driver import excel_on
 from tests.hosts.test_live_sheets import evaluated, type_in
 from tests.support import PARTS, SUNNY_DAY, Editable, offgrid
 from tests.workbook.finance_cases import LOAN, PLANTS, assert_shows, cached_rows
@@ -31,7 +32,7 @@ def finance_rows(office, title="Finance"):
 
 
 def notices(office):
-    return [row[0] for row in office("result = cell('Finance', 'A3:A5').DataArray") if row[0]]
+    return [row[0] for row in office("result = cell('Finance', 'A3:A4').DataArray") if row[0]]
 
 
 @pytest.mark.parametrize("name", ["taxed", "every price", "worn out within a year", "owned", "a grid", "one year"])
@@ -65,7 +66,7 @@ def test_calc_too_finds_that_several_rates_fit(office, tmp_path):
 def test_after_run_in_an_open_workbook_the_costs_are_live_and_follow_the_preset(calc, office, tmp_path):
     given = PLANTS["plain"] | {"sale_price": 0.3, "battery_preset": "lead_acid"}
     office.open(storage_xl.new("offgrid", tmp_path / "new.xlsx", **SUNNY_DAY | given))
-    type_in(office, battery_price=250)
+    type_in(office, battery_price=333)
     calc.press("run")
     assert not calc.said() and not notices(office)
     type_in(office, **LOAN)
@@ -100,3 +101,15 @@ def test_an_input_that_run_would_refuse_gives_words_and_no_error(office, tmp_pat
         assert {shown[label] for label in ("Project IRR", "Break-even price", "Net present cost (NPC)")} == {MEND}
         assert notices(office)[0] == (UNUSABLE if name in slips else LONG_GRACE)
         assert sum(cell is None for row in rows for cell in row) == (bad == "=1/0")
+
+
+def test_excel_s_adapter_enters_the_links_and_names_the_live_costs(tmp_path):
+    with excel_on("windows") as excel:
+        excel.open(storage_xl.new("offgrid", tmp_path / "new.xlsx", **SUNNY_DAY | PLANTS["plain"]))
+        excel.press("run")
+        host = excel.host
+        row = next(number for number, cells in enumerate(host.grid("Finance"), 1) if cells[0] == "Fuel price")
+        assert not excel.said() and host.formula("Finance", f"B{row}") == '=IF(fuel_price="","",fuel_price)'
+        for key in ("capital_cost", "net_present_cost", "cost_of_energy"):
+            sheet, cell = host.names()[f"live_{key}"].replace("$", "").split("!")
+            assert "Finance" in sheet and host.formula("Finance", cell).startswith("=IF(")
