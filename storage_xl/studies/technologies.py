@@ -179,6 +179,20 @@ def fill_from_library(table: str, rows: Sequence[Row], needed: Sequence[str], fi
     return tuple(filled)
 
 
+def library_notes(rows: Sequence[Any], as_typed: Sequence[Any]) -> list[str]:
+    """For the rows that `fill_from_library` changed."""
+    pairs = zip(rows, as_typed, strict=True)
+    taken = {row.name: technology_named(row.name) for row, typed in pairs if row != typed}
+    return [
+        f"The blanks of {name} were filled from the library's {each.name}: {each.price:,g} per kWh and "
+        f"{each.power_price:,g} per kW in euros, a round trip of {each.round_trip:.0%}, {each.life_years:g} years, "
+        f"and O&M of {each.om_share:.1%} a year. What you typed stands. Source: {each.source}."
+        + f" It needs {each.needs_site}."
+        * bool(each.needs_site)
+        for name, each in taken.items()
+    ]
+
+
 def currency_warnings(names: Sequence[str], currency: str) -> list[str]:
     """For the technologies, by name, that took prices from the library."""
     if not names or currency.lower() in (CURRENCY, "eur", "euro", "euros"):

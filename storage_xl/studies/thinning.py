@@ -22,8 +22,7 @@ def thinned(start: int, stop: int, steps: int, step_hours: float, most: int = 90
 
 
 def window_around(step: int, days: float, steps: int, step_hours: float) -> tuple[int, int]:
-    """The start and stop of so many days from a midnight, with `step` as near their middle as the data allow."""
+    """The start and stop of so many days, with `step` as near their middle as the data allow."""
     length = min(max(round(days * 24 / step_hours), 2), steps)
-    first_day = round((step - length / 2) * step_hours / 24)
-    start = int(np.clip(round(first_day * 24 / step_hours), 0, steps - length))
+    start = int(np.clip(step - length // 2, 0, steps - length))
     return start, start + length

@@ -1,5 +1,7 @@
 """The library against its source, and the names by which it is asked for."""
 
+from pathlib import Path
+
 import pytest
 
 from storage_xl import InputError
@@ -47,3 +49,11 @@ def test_common_names_are_understood(typed, key):
 def test_an_unknown_name_lists_the_known():
     with pytest.raises(InputError, match=r"Choose lithium.*Did you mean hydrogen_tank"):
         technology_key("hydrogn_tank")
+
+
+def test_the_manual_has_the_librarys_figures():
+    manual = (Path(__file__).parents[2] / "docs/studies.md").read_text(encoding="utf-8")
+    for each in TECHNOLOGIES.values():
+        prices = " | ".join(f"{price:,g}" for price in (each.price, each.charge_price, each.discharge_price))
+        efficiencies = f"{100 * each.charge_efficiency:g}%, {100 * each.discharge_efficiency:g}%"
+        assert f"| {each.name} | {prices} | {efficiencies} | {each.life_years} | {each.om_share:.1%} |" in manual

@@ -30,7 +30,8 @@ def report_through_time(case: Case, design: Design, results: Results) -> None:
         x_range = start * step_hours / 24, stop * step_hours / 24
         return Chart(title, "scatter", table, "day", drawn, day_title, unit, wide=True, x_range=x_range)
 
-    week = window_around(int(charge.argmin()), _CLOSE_DAYS, produced.size, step_hours)
+    noon_of_the_lowest = round((int(charge.argmin() * step_hours / 24) + 0.5) * 24 / step_hours)
+    week = window_around(noon_of_the_lowest, _CLOSE_DAYS, produced.size, step_hours)
     month = window_around(0, _MONTH_DAYS, produced.size, step_hours)
     charts = [
         chart("Production, supply and storage", ["production_kw", "supply_kw", "storage_kw"], "kW", *week),

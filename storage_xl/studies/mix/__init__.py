@@ -18,6 +18,7 @@ from storage_xl.studies.mix.optimum import find_optimum
 from storage_xl.studies.mix.scenarios import report_scenarios
 from storage_xl.studies.mix.starting_points import STARTING_POINTS
 from storage_xl.studies.mix.supply import given_levels, supply_of
+from storage_xl.studies.technologies import library_notes
 
 
 def solve(inputs: Inputs) -> Results:
@@ -29,6 +30,7 @@ def solve(inputs: Inputs) -> Results:
     else:
         supply, case = None, given_levels(balance.levels, balance, results)
     results.warnings += price_warnings(economics) + library_warnings(economics) + idle_row_warnings(inputs)
+    results.notes += library_notes(economics.technologies, economics.as_typed)
     report_cycling(case, results)
     if case.curve.capacity and economics.in_use:
         lamont = report_lamont(economics, case, results)

@@ -40,12 +40,10 @@ def report_map(economics: Economics, results: Results) -> None:
     results.add_table("cheapest_technology", {key: Column(label, values) for (key, label), values in by_column})
     colours = {name: _COLOURS[number % len(_COLOURS)] for number, name in enumerate(names)}
     heat_map = HeatMap(
-        "The cheapest technology by duration and cycles",
+        "The cheapest technology by duration and cycles a year",
         winners,
-        [f"{hours:,}" for hours in _HOURS],
-        [str(cycles) for cycles in _CYCLES],
-        "hours at full power",
-        "cycles a year",
+        [f"{hours:,} hour{'s' * (hours > 1)}" for hours in _HOURS],
+        [f"{cycles} a year" for cycles in _CYCLES],
         categories=colours | {_NO_TIME + " " * (_NO_TIME in colours): "FFFFFF"},
     )
     lcos = {(hours, cycles): cost for hours, cycles, _, cost in rows}

@@ -258,7 +258,8 @@ def library_warnings(economics: Economics) -> list[str]:
     names = [
         row.name
         for row, typed in zip(economics.technologies, economics.as_typed, strict=True)
-        if row.is_used and (row.price != typed.price or (row.name, row.price) in prices)
+        if row.is_used
+        and ((row.price, row.power_price) != (typed.price, typed.power_price) or (row.name, row.price) in prices)
     ]
     return library.currency_warnings(names, economics.currency)
 

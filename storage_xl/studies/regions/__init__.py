@@ -10,7 +10,7 @@ from storage_xl.studies.regions.building import build_case
 from storage_xl.studies.regions.inputs import GROUPS, PROFILES, Question, drop_example_line
 from storage_xl.studies.regions.report import report
 from storage_xl.studies.regions.solving import run_methods
-from storage_xl.studies.technologies import TECHNOLOGIES
+from storage_xl.studies.technologies import TECHNOLOGIES, library_notes
 
 
 def solve(inputs: Inputs) -> Results:
@@ -19,6 +19,7 @@ def solve(inputs: Inputs) -> Results:
     results.warnings += checks.example_warnings(inputs)
     case = build_case(question, results)
     results.warnings += checks.scale_warnings(question, case.for_optimiser) + checks.library_warnings(question)
+    results.notes += library_notes(question.storage, question.storage_as_typed)
     report(question, case, run_methods(question, case, results), results)
     results.warnings += checks.unused_column_warnings(inputs)
     return results

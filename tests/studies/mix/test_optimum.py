@@ -156,6 +156,7 @@ def test_the_library_fills_only_blanks_and_says_that_it_is_in_euros():
         "The library's prices for hydrogen cavern are in euros, and were taken as $ with no conversion. "
         "Enter your own prices."
     ]
+    assert any("filled from the library's Hydrogen in a cavern" in note for note in results.notes)
     with pytest.raises(InputError, match="row 1, name: A price or an efficiency is blank"):
         run(technologies=[{"name": "mine", "price": 5}])
 
