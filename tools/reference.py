@@ -4,7 +4,6 @@ import storage_xl.functions  # noqa: F401  (fills the registry)
 from storage_xl import studies
 from storage_xl.declare import Scalar
 from storage_xl.functions.registry import REGISTRY
-from storage_xl.workbook.input_pages import explanation
 
 _GENERATED = "<!-- Written by: python tasks.py generate -->"
 
@@ -24,7 +23,7 @@ def _rows(scalars: tuple[Scalar, ...]) -> list[list[str]]:
         )
 
     return [
-        [f"`{s.name}`", shown(s.default), s.unit, f"{s.label}. {explanation(s)}".strip(), s.allowed(), s.source]
+        [f"`{s.name}`", shown(s.default), s.unit, f"{s.label}. {s.explanation}".strip(), s.allowed(), s.source]
         for s in scalars
     ]
 

@@ -1,7 +1,7 @@
 """Inputs, declared once. A declaration yields the record's field, template row, validation, check and manual."""
 
 from storage_xl.declare.checked import Inputs, Place
-from storage_xl.declare.collections import DataSheet, Preset, Series, Table
+from storage_xl.declare.collections import DataSheet, Preset, Series, Table, Worked
 from storage_xl.declare.needs import Need, unless_given, when_chosen, when_given, when_ticked
 from storage_xl.declare.records import (
     Data,
@@ -38,6 +38,7 @@ __all__ = [
     "Table",
     "Text",
     "Usual",
+    "Worked",
     "declarations_of",
     "declared",
     "fraction",

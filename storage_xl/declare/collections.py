@@ -3,11 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from storage_xl.declare.needs import Need
 from storage_xl.declare.scalars import Scalar, Text
 from storage_xl.errors import InputError
+
+
+class Worked(NamedTuple):
+    """A column that a table's sheet works out, with its total. `formula` names the row's cells in braces."""
+
+    label: str
+    unit: str
+    formula: str
+    value: Callable[[Mapping[str, Any]], float]
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,12 @@ class Table:
     unique: str | None = None
     row: type | None = None  # the record of one row
     needs: tuple[Need, ...] = ()
+    worked: Worked | None = None
+
+    @property
+    def is_by_month(self) -> bool:
+        """Its sheet then has the twelve months filled in, and a row with nothing but its month is no row."""
+        return self.columns[0].name == "month"
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ _CELL_ERROR = re.compile(r"#[A-Z/0_]+[!?]|#N/A|Err:\d+")
 _DECIMAL_COMMA = re.compile(r"[-+]?(0,\d+|\d+,(\d{1,2}|\d{4,}))")
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _TIME_OF_DAY = re.compile(r"(\d{1,2})(?:[:h]([0-5]\d)?(?::([0-5]\d))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+# As 16.30. Quarters of an hour, 16.25 and 16.75, stay the decimals that they look like.
+_DOTTED_TIME = re.compile(r"(\d{1,2})[.,](?!25)([0-5]\d)(?=\s*(?:h|uhr|[ap]\.?m\.?)?$)(?:\s*(?:h|uhr))?", re.IGNORECASE)
 _REAL = numbers.Real | Decimal
 
 
@@ -65,6 +67,10 @@ class Scalar:
             if _CELL_ERROR.fullmatch(value):
                 raise self._error(f"shows the error {value}. Mend its formula, or enter {self.allowed()}.")
         return self._convert(value)
+
+    @property
+    def explanation(self) -> str:
+        return (self.help + ("" if self.blank is None else f" Blank: {self.blank}.")).strip()
 
     def allowed(self) -> str:
         """What may be entered, as a phrase."""
@@ -153,7 +159,7 @@ class Number(Scalar):
 
 @dataclass(frozen=True)
 class Hour(Number):
-    """A time of day in hours from midnight, written as 18.5, 18:30 or 6:30 pm."""
+    """A time of day in hours from midnight, written as 18.5, 18:30 or 6:30 pm, or as the text 18.30."""
 
     unit: str = "hour"
     maximum: float | None = 24
@@ -171,7 +177,7 @@ class Hour(Number):
             return self._parse(value.time()) or 24.0 * (value.date() != date(1899, 12, 30))
         if isinstance(value, time):
             return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 3600
-        if isinstance(value, str) and (clock := _TIME_OF_DAY.fullmatch(value)):
+        if isinstance(value, str) and (clock := _TIME_OF_DAY.fullmatch(_DOTTED_TIME.sub(r"\1:\2", value))):
             hours, minutes, seconds = (int(part or 0) for part in clock.groups()[:3])
             if clock[4] and hours <= 12:
                 hours = hours % 12 + (12 if clock[4].lower() == "p" else 0)

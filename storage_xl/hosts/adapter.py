@@ -19,6 +19,10 @@ class Host(Protocol):
 
     def show_sheet(self, title: str, shown: bool) -> None: ...
 
+    def hidden_rows(self, sheet: str) -> list[int]: ...
+
+    def show_rows(self, sheet: str, rows: list[int]) -> None: ...
+
     def active_sheet(self) -> str: ...
 
     def names(self) -> dict[str, str]:
@@ -37,6 +41,9 @@ class Host(Protocol):
         """Set a defined name, or with None delete it."""
 
     def add_sheet(self, title: str, after: str) -> None: ...
+
+    def insert_page(self, page: Page) -> None:
+        """Add a sheet for typing in, with its checks and its filter, after the last."""
 
     def rename_sheet(self, title: str, new_title: str) -> None: ...
 

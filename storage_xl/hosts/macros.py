@@ -10,7 +10,7 @@ from storage_xl import progress, studies
 from storage_xl.declare import Inputs, Study
 from storage_xl.declare.checking import check
 from storage_xl.errors import InputError
-from storage_xl.hosts import loading
+from storage_xl.hosts import loading, sheets
 from storage_xl.hosts.adapter import Host, HostError
 from storage_xl.hosts.drawing import show_results
 from storage_xl.hosts.menu import STARTING_POINTS
@@ -47,6 +47,7 @@ def run(host: Host) -> tuple[Study, Inputs, Results]:
     draft = draft_of(book)
     inputs = check(draft, {})
     results = studies.solve(draft.study, inputs)
+    sheets.show_what_counts(host, draft, inputs)
     show_results(host, book, draft, results)
     return draft.study, inputs, results
 
@@ -59,6 +60,11 @@ def report(host: Host, path: str) -> None:
     check_report_target(target)
     save_report(target, *run(host))
     host.tell(f"The report is saved as {target}")
+
+
+def show_sheet(host: Host) -> None:
+    book = _book(host)
+    sheets.show_sheet(host, book, draft_of(book))
 
 
 def import_file(host: Host, *paths: str) -> None:
@@ -83,6 +89,6 @@ def show_help(host: Host) -> None:
 
 
 _MACROS: dict[str, Callable[..., object]] = {
-    **{macro.__name__: macro for macro in (run, report, import_file, get_weather, show_help)},
+    **{macro.__name__: macro for macro in (run, report, show_sheet, import_file, get_weather, show_help)},
     **{name: partial(_new_workbook, study, example) for name, (_, study, example) in STARTING_POINTS.items()},
 }

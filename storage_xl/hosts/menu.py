@@ -1,5 +1,6 @@
 """The commands of Excel's ribbon and Calc's menu. Each host builds its own from MENU."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,7 +32,7 @@ class Command:
 class Submenu:
     name: str
     label: str
-    commands: tuple[Command, ...]
+    commands: "tuple[Command | Submenu, ...]"
 
 
 # By command: its label, its study and its starting point.
@@ -41,24 +42,33 @@ STARTING_POINTS = {
     "new_village": ("Village mini-grid", "offgrid", "village"),
     "new_island": ("Island", "offgrid", "island"),
     "new_backup": ("Backup for a weak grid", "offgrid", "backup"),
+    "new_tower": ("Telecom tower", "offgrid", "tower"),
+    "new_retrofit": ("A battery for PV that I have", "offgrid", "retrofit"),
     "new_mix": ("Storage mix", "mix", "today"),
     "new_firming": ("Firming", "firming", None),
     "new_regions": ("Regions", "regions", None),
 }
 
-_NEW = tuple(
-    Command(
-        name,
-        label,
-        "Make a workbook to fill in.",
-        FileDialog("save", "New workbook", f"{name.removeprefix('new_')}.xlsx"),
+
+def _new(*studies: str) -> tuple[Command, ...]:
+    return tuple(
+        Command(
+            name,
+            label,
+            "Make a workbook to fill in.",
+            FileDialog("save", "New workbook", f"{name.removeprefix('new_')}.xlsx"),
+        )
+        for name, (label, study, _) in STARTING_POINTS.items()
+        if study in studies
     )
-    for name, (label, _, _) in STARTING_POINTS.items()
-)
+
+
+_NEW = (*_new("offgrid"), Submenu("new_other", "Other studies", _new("mix", "firming", "regions")))
 
 MENU: tuple[Command | Submenu, ...] = (
     Command("run", "Run", "Run the study that this workbook holds, and rewrite Results."),
     Submenu("new", "New workbook", _NEW),
+    Command("show_sheet", "Show a sheet", "Bring out a table or a sheet of data that is hidden, or add it."),
     Command(
         "import_file",
         "Import",
@@ -75,6 +85,10 @@ MENU: tuple[Command | Submenu, ...] = (
     Command("show_help", "Help", "The steps, and the worksheet functions with their arguments."),
 )
 
-COMMANDS = {
-    command.name: command for entry in MENU for command in (entry.commands if isinstance(entry, Submenu) else [entry])
-}
+
+def _commands(entries: Iterable[Command | Submenu]) -> Iterator[Command]:
+    for entry in entries:
+        yield from _commands(entry.commands) if isinstance(entry, Submenu) else [entry]
+
+
+COMMANDS = {command.name: command for command in _commands(MENU)}

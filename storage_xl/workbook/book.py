@@ -21,14 +21,13 @@ from storage_xl.series import column_letters
 from storage_xl.workbook import staleness
 from storage_xl.workbook.figures_page import figures_page
 from storage_xl.workbook.finance_page import finance_page
-from storage_xl.workbook.format import FIGURES_SHEET, FINANCE_SHEET, INPUTS_SHEET, preset_name, result_marker
+from storage_xl.workbook.format import FIGURES_SHEET, FINANCE_SHEET, result_marker
 from storage_xl.workbook.input_pages import InputPages, lay_out_inputs
-from storage_xl.workbook.live_links import links_to, places_of
+from storage_xl.workbook.live_links import links_to
 from storage_xl.workbook.page import MOST_ROWS, Formula, Page, Span, address
 from storage_xl.workbook.results_pages import lay_out
 from storage_xl.workbook.sections_page import STAMP_ROW
 from storage_xl.workbook.start_page import empty_results_page
-from storage_xl.workbook.validation import data_validation
 from storage_xl.workbook.xlsx_writer import XlsxWriter
 
 MOST_TABS = 8
@@ -68,7 +67,7 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
         outputs = [empty_results_page()]
         writer = _writer([*laid.pages, *outputs, *laid.optional_pages])
     else:
-        outputs = result_pages(results, links_to(places_of(study, laid), laid.formulas))
+        outputs = result_pages(results, links_to(laid.places, laid.formulas))
         watch = _watch(study, laid, results)
         hide_details(outputs, results, other_tabs=len(laid.pages))
         answers = [page for page in outputs if page.stamped]
@@ -79,12 +78,6 @@ def book_content(study: Study, inputs: Inputs, results: Results | None = None) -
     _define(writer, {name: _absolute(span) for name, span in laid.names.items()} | laid.formulas, hidden=False)
     _define(writer, names_of(outputs), hidden=False)
     _define(writer, {result_marker(page.name): whole_sheet(page.name) for page in outputs}, hidden=True)
-    for span, scalar in laid.guarded:
-        first = address(span.first_row, span.column)
-        takes_preset = span.sheet == INPUTS_SHEET and preset_name(scalar.name) in laid.formulas
-        rule = data_validation(scalar, first, takes_preset=takes_preset)
-        rule.add(f"{first}:{address(span.last_row, span.column)}")
-        writer.workbook[span.sheet].add_data_validation(rule)
     return writer.content()
 
 
@@ -182,16 +175,16 @@ def _add_warnings(writer: XlsxWriter, pages: Sequence[Page], watch: staleness.Wa
 
 def _watch(study: Study, laid: InputPages, results: Results) -> staleness.Watch:
     pages = {page.name: page for page in (*laid.pages, *laid.optional_pages)}
-    grids = {sheet: _grid(pages[sheet]) for sheet in {span.sheet for span, _ in laid.guarded}}
+    grids = {sheet: _grid(pages[sheet]) for sheet in {span.sheet for span in laid.typed}}
     cells = [
         (span.sheet, address(row, span.column), grids[span.sheet][row - 1][span.column - 1])
-        for span, _ in laid.guarded
+        for span in laid.typed
         for row in range(span.first_row, span.last_row + 1)
         if any(grids[span.sheet][row - 1])  # a table's spare rows are left to the count of its numbers
     ]
-    tables = {table.sheet: grids[table.sheet] for table in study.tables}
+    tables = {table.sheet: _grid(pages[table.sheet]) for table in study.tables}
     data = {sheet.sheet: pages[sheet.sheet].blocks[0].rows for sheet in study.data_sheets}
-    return staleness.watch(cells, tables, data, places_of(study, laid), results.finance)
+    return staleness.watch(cells, tables, data, laid.places, results.finance)
 
 
 def _grid(page: Page) -> list[list[Any]]:

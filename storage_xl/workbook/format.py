@@ -2,11 +2,12 @@
 
 Format 2 leaves a formula in each input that follows a preset, so that any value typed there counts. Format 1 held
 the input's default there, so in it that value counts as not typed.
+Format 3 has one row of headings over a table, holds times as numbers, and fills in a table's months.
 """
 
 import re
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 INPUTS_SHEET, FINANCE_SHEET, FIGURES_SHEET = "Inputs", "Finance", "Figures"
 RESULT_MARKER, RESULT_PREFIX = "storage_xl_result_", "result_"

@@ -1,12 +1,16 @@
 """A study's input sheets, laid out from its declarations."""
 
 import textwrap
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 from storage_xl import series
-from storage_xl.declare import AnyValue, Choice, DataSheet, Flag, Group, Hour, Inputs, Preset, Scalar, Study, Table
+from storage_xl.declare import DataSheet, Group, Inputs, Place, Preset, Scalar, Study, Table
+from storage_xl.declare.checked import PlaceKey
+from storage_xl.declare.doubts import unmet_need
 from storage_xl.declare.scenarios import ScenarioTable
 from storage_xl.workbook import presets
 from storage_xl.workbook.format import (
@@ -18,70 +22,76 @@ from storage_xl.workbook.format import (
     VERSION_NAME,
     sheet_marker,
 )
-from storage_xl.workbook.page import MOST_ROWS, Block, Fold, Page, Span, address
+from storage_xl.workbook.page import MOST_ROWS, Block, Check, Fold, Page, Span, address
 from storage_xl.workbook.scenarios_sheet import scenarios_page
 from storage_xl.workbook.start_page import start_page
-from storage_xl.workbook.styles import DETAIL_TAB, INPUT_TAB, row_points, wrapped
+from storage_xl.workbook.styles import INPUT_TAB, row_points
+from storage_xl.workbook.table_page import cell_of, table_page
 
 _WIDTHS = (31.0, 21.0, 15.0, 60.0, 34.0, 29.0)
 _STYLES = ("label", "input", "help", "help", "help", "help")
 _VALUE_COLUMN = 2
 _OWN_GROUP = "This workbook"
 _HINT_CHARACTERS = 120
-_HOW_TO_UNFOLD = "Click a + in the left margin to open its group, or the 2 at the top of the margin to open them all."
+_HOW_TO_TYPE = "Type in the yellow cells. Write shares as 0.9 or as 90%. Rows that have no effect are folded under a +."
+_HOW_TO_UNFOLD = "Click a + in the left margin to open its group, or the highest number above it to open them all."
 _FEW_FOLDS = 4  # more start a printed page of their own
-_ANY_WORD = 22  # characters, as of a kind of battery
-_SPARE_ROWS = 12
-_ROOMY_COLUMN, _PRINTED_WIDTH = 22.0, 150.0
+_FEWEST_IDLE = 2  # rows; a fold for one would save nothing
 _DATA_WIDTH = 19.0
 _PRINTED_DATA_ROWS, _PRINTED_DATA_COLUMNS = 45, 7  # one page: a year would take two hundred
 
 
 @dataclass
 class InputPages:
-    """The pages, their defined names, and the cells that each declaration guards.
+    """The pages, their defined names, the cells for typing in, and the cell of each input and of each table's entry.
 
-    `optional_pages` are the sheets that are not in use, which go last. `formulas` are names for no cell.
+    `optional_pages` are the sheets that are not in use, which are hidden. `formulas` are names for no cell.
     """
 
     pages: list[Page] = field(default_factory=list)
     optional_pages: list[Page] = field(default_factory=list)
     names: dict[str, Span] = field(default_factory=dict)
     formulas: dict[str, str] = field(default_factory=dict)
-    guarded: list[tuple[Span, Scalar]] = field(default_factory=list)
+    typed: list[Span] = field(default_factory=list)
+    places: dict[PlaceKey, Place] = field(default_factory=dict)
 
 
 def lay_out_inputs(study: Study, inputs: Inputs) -> InputPages:
     sheets: list[DataSheet | Table] = [*study.data_sheets, *study.tables]
-    optional = {each.sheet for each in sheets if _is_optional(each, study, inputs)}
+    optional = {each.sheet for each in sheets if not is_in_use(each, study, inputs)}
     laid = InputPages()
     pages = [start_page(study, optional), _InputsSheet(laid, study, inputs).page]
     pages += [data_page(sheet, inputs) for sheet in study.data_sheets]
-    for table in study.tables:
-        if isinstance(table, ScenarioTable):
-            page, guarded = scenarios_page(table, inputs[table.name])
-            pages.append(page)
-            laid.guarded += guarded
-            continue
-        page, columns = _table_page(table, inputs[table.name])
-        pages.append(page)
-        laid.guarded += zip(columns.values(), table.columns, strict=True)
-        if study.preset is not None and study.preset.table == table.name:
-            laid.formulas |= presets.look_ups(study.preset, study.scalars[study.preset.choice], columns)
+    pages += [_table_sheet(laid, table, study, inputs) for table in study.tables]
     laid.pages = [page for page in pages if page.name not in optional]
-    laid.optional_pages = [replace(page, tab_colour=DETAIL_TAB) for page in pages if page.name in optional]
+    laid.optional_pages = [replace(page, hidden=True) for page in pages if page.name in optional]
     laid.names |= {sheet_marker(each.sheet): Span(each.sheet, 1, 1, MOST_ROWS) for each in sheets}
     return laid
 
 
-def _is_optional(declared: DataSheet | Table, study: Study, inputs: Inputs) -> bool:
-    """Whether this workbook has no use for the sheet yet."""
+def _table_sheet(laid: InputPages, table: Table, study: Study, inputs: Inputs) -> Page:
+    if isinstance(table, ScenarioTable):
+        page, spans = scenarios_page(table, inputs[table.name])
+        laid.typed += spans
+        return page
+    page, columns = table_page(table, inputs[table.name])
+    laid.typed += columns.values()
+    for row in range(len(inputs[table.name])):
+        for name, span in columns.items():
+            laid.places[table.name, row, name] = Place(span.sheet, address(span.first_row + row, span.column))
+    if study.preset is not None and study.preset.table == table.name:
+        laid.formulas |= presets.look_ups(study.preset, study.scalars[study.preset.choice], columns)
+    return page
+
+
+def is_in_use(declared: DataSheet | Table, study: Study, inputs: Inputs) -> bool:
+    """Whether a sheet holds the user's own data, or an example's that count."""
     if isinstance(declared, DataSheet):
-        is_empty = all(inputs[source.name] is None for source in declared.sources)
-        return is_empty and not any(declared.sheet in step for step in study.steps)
+        held = [source for source in declared.sources if inputs[source.name] is not None]
+        return any(inputs.has_own(source.name) or not unmet_need(source, inputs) for source in held)
     if study.preset is not None and study.preset.table == declared.name:
-        return not inputs.is_changed(declared.name)
-    return not (inputs[declared.name] or declared.default or declared.least_rows)
+        return inputs.is_changed(declared.name)
+    return bool(inputs[declared.name] or declared.default or declared.least_rows)
 
 
 class _InputsSheet:
@@ -89,9 +99,10 @@ class _InputsSheet:
 
     def __init__(self, laid: InputPages, study: Study, inputs: Inputs) -> None:
         self.laid, self.study, self.inputs = laid, study, inputs
+        self.unused = {name: need for name, each in study.scalars.items() if (need := unmet_need(each, inputs))}
         self.page = page = Page(INPUTS_SHEET, list(_WIDTHS), INPUT_TAB, frozen_rows=3, landscape=True)
         page.put(1, 1, [f"{study.title}: inputs"], "title")
-        page.put(2, 1, ["Type in the yellow cells. Write shares as 0.9 or as 90%."], "note")
+        page.put(2, 1, [_HOW_TO_TYPE], "note")
         headings = ["Input", VALUE_HEADER, "Unit", "What it means", "Source of the default", NAME_HEADER]
         page.put(3, 1, headings, "header_left")
         page.heights |= {1: 30, 3: 20}
@@ -101,8 +112,7 @@ class _InputsSheet:
             groups.append(Group(_OWN_GROUP, (), folded=True))
         for group in groups:
             if not group.folded:
-                self._heading(group.title)
-                self._scalars(group)
+                self._open(group)
         if sum(group.folded for group in groups) > _FEW_FOLDS:
             page.breaks.append(self.row)
         self._heading("More, if you need it")
@@ -128,7 +138,12 @@ class _InputsSheet:
         self.page.put(top, 1, [group.title, None], "fold")
         self.page.put(top, 3, [textwrap.shorten(hint, _HINT_CHARACTERS, placeholder=" ..."), *[None] * 3], "fold_hint")
         self.page.heights[top] = 20
-        self._scalars(group)
+        idle = [scalar for scalar in group.inputs if self._is_idle(scalar)]
+        if len(idle) == len(group.inputs) or len(idle) < _FEWEST_IDLE:
+            idle = []
+        self._scalars([scalar for scalar in group.inputs if scalar not in idle])
+        if idle:
+            self._idle_part(idle)
         if group.title == _OWN_GROUP:
             self._entry(["Study", self.study.name, "", "Leave this as it is.", "", STUDY_NAME], "number")
             self._entry(["Format version", FORMAT_VERSION, "", "Leave this as it is.", "", VERSION_NAME], "number")
@@ -143,16 +158,46 @@ class _InputsSheet:
             return self.inputs.is_changed(name) or self.inputs.is_changed(preset.choice)
         return self.inputs.is_changed(name)
 
-    def _scalars(self, group: Group) -> None:
-        for scalar in group.inputs:
-            value = _cell(scalar, self.inputs[scalar.name])
-            cells = [scalar.label, value, scalar.unit, explanation(scalar), self.inputs.source_of(scalar), scalar.name]
-            preset = self.study.preset
-            if preset is not None and scalar.name in preset.inputs:
+    def _is_idle(self, scalar: Scalar) -> bool:
+        """Whether an input has no effect as things stand. What the user typed always shows."""
+        is_idle = scalar.name in self.unused and not self._is_changed(scalar.name)
+        return is_idle and scalar.name not in self.inputs.varied
+
+    def _open(self, group: Group) -> None:
+        """Idle rows keep their places here, each run of them in a closed fold."""
+        self._heading(group.title)
+        for is_idle, run in groupby(group.inputs, self._is_idle):
+            top = self.row
+            self._scalars(list(run))
+            if is_idle:
+                self.page.folds.append(Fold(top + 1, self.row, closed=True))
+
+    def _idle_part(self, idle: Sequence[Scalar]) -> None:
+        """A fold within a group's own, which says what would make its rows count."""
+        mend = Counter(self.unused[scalar.name].mend for scalar in idle).most_common(1)[0][0]
+        self.row += 1
+        top = self.row
+        self.page.banner(top, f"{len(idle)} more, which count only after other choices, such as: {mend}", "subfold")
+        self.page.heights[top] = 18
+        self._scalars(idle)
+        self.page.folds.append(Fold(top + 1, self.row, closed=True, level=2))
+        self.row += 1  # Calc takes a fold's state from the row below it
+        self.page.heights[self.row] = 3
+
+    def _scalars(self, scalars: Sequence[Scalar]) -> None:
+        preset = self.study.preset
+        for scalar in scalars:
+            value = cell_of(scalar, self.inputs[scalar.name])
+            cells = [scalar.label, value, scalar.unit, scalar.explanation, self.inputs.source_of(scalar), scalar.name]
+            takes_preset = preset is not None and scalar.name in preset.inputs
+            if preset is not None and takes_preset:
                 self._preset_entry(preset, scalar, cells)
             else:
-                self._entry(cells, "input", _format(scalar))
-            self.laid.guarded.append((self.laid.names[scalar.name], scalar))
+                self._entry(cells, "input")
+            cell = address(self.row, _VALUE_COLUMN)
+            self.page.checks.append(Check(scalar, cell, takes_preset))
+            self.laid.typed.append(self.laid.names[scalar.name])
+            self.laid.places[scalar.name] = Place(INPUTS_SHEET, cell)
 
     def _preset_entry(self, preset: Preset, scalar: Scalar, cells: list[Any]) -> None:
         label, value, unit, meaning, source, name = cells
@@ -163,50 +208,13 @@ class _InputsSheet:
         longest_origin = max(source, presets.TYPED, key=len)
         self.page.heights[self.row] = row_points([label, value, unit, meaning, longest_origin, name], _WIDTHS, _STYLES)
 
-    def _entry(self, cells: list[Any], value_style: str, value_format: str | None = None) -> None:
+    def _entry(self, cells: list[Any], value_style: str) -> None:
         self.row += 1
         self.page.put(self.row, 1, cells[:1], "label")
-        self.page.put(self.row, _VALUE_COLUMN, cells[1:2], value_style, value_format)
+        self.page.put(self.row, _VALUE_COLUMN, cells[1:2], value_style)
         self.page.put(self.row, _VALUE_COLUMN + 1, cells[2:], "help")
         self.page.heights[self.row] = row_points(cells, _WIDTHS, _STYLES)
         self.laid.names[cells[-1]] = Span(INPUTS_SHEET, _VALUE_COLUMN, self.row, self.row)
-
-
-def explanation(scalar: Scalar) -> str:
-    return scalar.help + ("" if scalar.blank is None else f" Blank: {scalar.blank}.")
-
-
-def _table_page(table: Table, records: list[dict[str, Any]]) -> tuple[Page, dict[str, Span]]:
-    """The page, and where each column's values stand."""
-    values = [[_cell(column, record[column.name]) for column in table.columns] for record in records]
-    widths = [_column_width(column, [row[n] for row in values]) for n, column in enumerate(table.columns)]
-    widths = [max(width, min(_ROOMY_COLUMN, _PRINTED_WIDTH / len(widths))) for width in widths]
-    page = Page(table.sheet, widths, INPUT_TAB, landscape=True, heights={1: 30})
-    page.put(1, 1, [table.label], "title")
-    lines = wrapped(table.help, min(max(sum(widths), 90), _PRINTED_WIDTH), "text")
-    page.blocks.append(Block(2, 1, [[line] for line in lines], "text"))
-    top = len(lines) + 3
-    headings = [
-        ([c.label + (f", {c.unit}" if c.unit else "") for c in table.columns], "header_left"),
-        ([explanation(column) for column in table.columns], "help"),
-        ([column.name for column in table.columns], "help"),
-    ]
-    for row, (cells, style) in enumerate(headings, top):
-        page.put(row, 1, cells, style)
-        page.heights[row] = row_points(cells, widths, [style] * len(widths))
-    first = top + len(headings)
-    rows = values + [[None] * len(widths)] * _SPARE_ROWS
-    page.blocks.append(Block(first, 1, rows, "input", [_format(column) for column in table.columns]))
-    page.heights |= {row: row_points(cells, widths, ["input"] * len(widths)) for row, cells in enumerate(rows, first)}
-    last = first + len(rows) - 1
-    return page, {column.name: Span(table.sheet, n, first, last) for n, column in enumerate(table.columns, 1)}
-
-
-def _column_width(column: Scalar, cells: list[Any]) -> float:
-    words = [column.shown(option) for option in column.options] if isinstance(column, Choice) else []
-    longest = max(len(str(text or "")) for text in ("", *words, *cells))
-    longest = max(longest, _ANY_WORD) if isinstance(column, AnyValue) else longest
-    return min(max(longest + 2.0, 12.0), 40.0)
 
 
 def data_page(sheet: DataSheet, inputs: Inputs) -> Page:
@@ -231,22 +239,3 @@ def data_page(sheet: DataSheet, inputs: Inputs) -> Page:
 
 def _all_headings(cells: list[Any]) -> bool:
     return all(isinstance(cell, str) and 0 < len(cell) <= _DATA_WIDTH for cell in cells)
-
-
-def _cell(scalar: Scalar, value: Any) -> Any:
-    """A checked value as its cell shows it."""
-    if value is None:
-        return None
-    if isinstance(scalar, Flag):
-        return "yes" if value else "no"
-    if isinstance(scalar, Choice):
-        return scalar.shown(value)
-    if isinstance(scalar, Hour):
-        clock = "{}:{:02}".format(*divmod(round(value * 60), 60))
-        return clock if scalar.check(clock) == value else value
-    return value
-
-
-def _format(scalar: Scalar) -> str | None:
-    """Hours are kept as text. Else 18:00 would become 0.75 of a day, and make a later 18 in that cell 18 days."""
-    return "@" if isinstance(scalar, Hour) else None

@@ -5,24 +5,10 @@ from collections.abc import Collection, Iterable, Mapping
 
 from openpyxl.utils import absolute_coordinate, quote_sheetname
 
-from storage_xl.declare import Place, Study
+from storage_xl.declare import Place
 from storage_xl.results_finance import InputKey
 from storage_xl.workbook.format import PRESET_WORD, preset_name
-from storage_xl.workbook.input_pages import InputPages
-from storage_xl.workbook.page import Formula, Page, address
-
-
-def places_of(study: Study, laid: InputPages) -> dict[InputKey, Place]:
-    """Where each input, and each cell of a table, stands in a workbook that is being written."""
-    places: dict[InputKey, Place] = {
-        name: Place(span.sheet, address(span.first_row, span.column)) for name, span in laid.names.items()
-    }
-    tables = {table.sheet: table.name for table in study.tables}
-    for span, column in laid.guarded:
-        if span.sheet in tables:
-            for entry, row in enumerate(range(span.first_row, span.last_row + 1)):
-                places[tables[span.sheet], entry, column.name] = Place(span.sheet, address(row, span.column))
-    return places
+from storage_xl.workbook.page import Formula, Page
 
 
 def links_to(places: Mapping[InputKey, Place], defined_names: Collection[str]) -> dict[InputKey, str]:

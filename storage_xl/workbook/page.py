@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from string import ascii_uppercase
 from typing import Any, NamedTuple
 
+from storage_xl.declare import Scalar
 from storage_xl.results import Chart
 from storage_xl.series import column_letters
 from storage_xl.workbook.styles import STYLES, wrapped
@@ -55,6 +57,15 @@ class Fold(NamedTuple):
     last_row: int
     closed: bool
     level: int = 1
+
+
+class Check(NamedTuple):
+    """A declaration that guards the typing in a range. With `prompts`, its help shows at the chosen cell."""
+
+    scalar: Scalar
+    area: str
+    takes_preset: bool = False
+    prompts: bool = False
 
 
 @dataclass(frozen=True)
@@ -118,6 +129,9 @@ class Page:
     stamped: str = ""  # the defined name of staleness.py by which its stamp turns to a warning
     merged: list[str] = field(default_factory=list)  # ranges such as A4:K4, for text that wraps across the page
     names: dict[str, str] = field(default_factory=dict)  # defined names for its cells, such as B7
+    checks: list[Check] = field(default_factory=list)
+    filtered: str = ""  # a table's range, from its heading, to sort and filter
+    growing: str = ""  # the range below a table, whose rows turn to input cells as the row above is filled
     hidden: bool = False  # when the sheet is first made
 
     def put(self, row: int, column: int, values: Sequence[Any], style: str, format: str | None = None) -> None:
@@ -134,6 +148,10 @@ class Page:
         self.merged.append(f"A{row}:{address(row, len(self.widths))}")
         lines = len(wrapped(text, sum(self.widths), style))
         self.heights[row] = min(0.75 * round((1.275 * STYLES[style].size * lines + 4) / 0.75), _TALLEST_ROW)
+
+
+def row_of(cell: str) -> int:
+    return int(cell.lstrip(ascii_uppercase))
 
 
 def address(row: int, column: int) -> str:

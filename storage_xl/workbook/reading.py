@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from storage_xl import progress
-from storage_xl.declare import DataSheet, Place, Scalar, Table
+from storage_xl.declare import DataSheet, Hour, Place, Scalar, Table
 from storage_xl.declare.checking import Draft
 from storage_xl.declare.scenarios import ScenarioTable
 from storage_xl.errors import InputError, Problem, suggestion
@@ -28,9 +28,12 @@ from storage_xl.workbook.format import (
     sheet_marker,
 )
 from storage_xl.workbook.format_1 import FORMAT_1_NAMES
+from storage_xl.workbook.format_2 import FORMAT_2_NAMES
+from storage_xl.workbook.hours import typed_hour
 from storage_xl.workbook.page import address
 from storage_xl.workbook.scenarios_sheet import read_scenarios
 from storage_xl.workbook.stored import Book, Grid, named_sheet, open_book, sheet_called
+from storage_xl.workbook.table_reading import read_table
 
 __all__ = ["Book", "draft_of", "named_sheet", "read_draft", "value_at"]
 
@@ -65,17 +68,19 @@ def draft_of(book: Book) -> Draft:
     except InputError as error:
         raise InputError(str(error), STUDY_NAME, *values[STUDY_NAME][1]) from None
     _read_scalars(book, sheet, rows, draft)
+    _read_hours(book, version, draft)
     _leave_to_preset(book, version, draft)
     for data_sheet in draft.study.data_sheets:
-        if title := _own_sheet(book, data_sheet, draft):
+        if (title := _own_sheet(book, data_sheet, draft)) and not _is_users_own(book, title, data_sheet, draft):
             draft.pasted[data_sheet.sheet] = Cells(book.grid(title), title)
             draft.places |= {source.name: Place(title) for source in data_sheet.sources}
     for table in draft.study.tables:
         title = _own_sheet(book, table, draft)
+        made_with_it = _once_held(book, draft, table.name, sheet_marker(table.sheet))
         if title and isinstance(table, ScenarioTable):
-            read_scenarios(table, book.grid(title), title, sheet_marker(table.sheet) in book.names, draft)
+            read_scenarios(table, book.grid(title), title, made_with_it, draft)
         elif title:
-            _read_table(table, book, title, version, draft)
+            read_table(table, book, title, version, draft, made_with_it=made_with_it)
     return draft
 
 
@@ -145,6 +150,15 @@ def _read_scalars(book: Book, sheet: str, rows: dict[str, list[tuple[Any, Place]
             f"The row of {sheet}!{rows[name][0][1].cell} is named {name!r}, which is no input, and was not used."
             + suggestion(name, draft.study.scalars)
         )
+
+
+def _read_hours(book: Book, version: int, draft: Draft) -> None:
+    for name, scalar in draft.study.scalars.items():
+        if isinstance(scalar, Hour) and name in draft.values:
+            try:
+                draft.values[name] = typed_hour(scalar, draft.values[name], draft.places[name], book, version, draft)
+            except InputError as error:
+                draft.faults[name] = error.problems[0]
 
 
 def _leave_to_preset(book: Book, version: int, draft: Draft) -> None:
@@ -220,39 +234,23 @@ def _own_sheet(book: Book, declared: DataSheet | Table, draft: Draft) -> str | N
     marker = sheet_marker(declared.sheet)
     title, marked = sheet_called(book, declared.sheet), named_sheet(book, marker)
     if title is None and marked is None and _once_held(book, draft, name, marker):
-        message = f"The sheet {declared.sheet} is missing. Give it that name again, or copy it from a new workbook."
+        message = f"The sheet {declared.sheet} is missing. Give it that name again, or choose Storage, Show a sheet."
         draft.faults[name] = Problem(message, name, declared.sheet)
     return title or marked
 
 
-def _read_table(table: Table, book: Book, sheet: str, version: int, draft: Draft) -> None:
-    grid, names = book.grid(sheet), [column.name for column in table.columns]
-    matches = [sum(name in row for name in names) for row in grid[:_HEADER_ROWS]]
-    made_with_it = _once_held(book, draft, table.name, sheet_marker(table.sheet))
-    if not made_with_it and max(matches, default=0) < len(names):
-        # In a workbook older than the table, a sheet of that title may be the user's own.
-        if max(matches, default=0) > 1:
-            draft.warnings.append(f"{sheet} was not read as {table.name}, which needs the columns {', '.join(names)}.")
-        return
-    draft.places[table.name] = Place(sheet)
-    if not any(matches):
-        message = f"The row of column names ({', '.join(names)}) is missing. Put it back above the values."
-        draft.faults[table.name] = Problem(message, table.name, sheet)
-        return
-    top = matches.index(max(matches)) + 1
-    columns = {name: grid[top - 1].index(name) for name in names if name in grid[top - 1]}
-    records: list[dict[str, Any]] = []
-    for number, row in enumerate(grid[top:], top + 1):
-        record = {name: _at(row, at) for name, at in columns.items()}
-        if not all(map(is_blank, record.values())):
-            for name, at in columns.items():
-                draft.places[table.name, len(records), name] = Place(sheet, address(number, at + 1))
-            records.append(record)
-    draft.values[table.name] = records
-    lost = [name for name in names if records and name not in columns]
-    if version == 1:
-        lost = [name for name in lost if f"{table.name}.{name}" in FORMAT_1_NAMES[draft.study.name]]
-    draft.warnings += [f"{sheet} has no column {name}, so its default was used." for name in lost]
+def _is_users_own(book: Book, title: str, declared: DataSheet, draft: Draft) -> bool:
+    """A workbook that is older than a data sheet may have a sheet of that title with something else on it."""
+    names = [source.name for source in declared.sources]
+    if sheet_marker(declared.sheet) in book.names or names[0] in FORMAT_2_NAMES[draft.study.name]:
+        return False
+    if any(name in row for row in book.grid(title)[:_HEADER_ROWS] for name in names):
+        return False
+    draft.warnings.append(
+        f"The sheet {title} was taken for your own, and not read. To give {names[0]}, rename that sheet and choose "
+        "Storage, Show a sheet."
+    )
+    return True
 
 
 def _at(cells: Sequence[Any], position: int) -> Any:

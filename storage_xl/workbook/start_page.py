@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from storage_xl.declare import DataSheet, Study, Table
-from storage_xl.workbook.format import INPUTS_SHEET
+from storage_xl.workbook.format import FIGURES_SHEET, INPUTS_SHEET
 from storage_xl.workbook.page import Block, Link, Page
 from storage_xl.workbook.styles import DETAIL_TAB, RESULT_TAB, row_points, wrapped
 
@@ -15,6 +15,11 @@ _HOW_TO_RUN = (
 )
 _ABOUT_INPUTS = "Type in the yellow cells. Those that show are enough for a first answer; any others are folded away."
 _ABOUT_RESULTS = "The answer first, then the reasons. Each run writes it afresh, so keep your own work elsewhere."
+_ABOUT_FIGURES = "After a run: every figure with its name, which begins with result_, for your own formulas."
+_HOW_TO_SHOW = (
+    "Sheets that are not in use are hidden. Choose Storage, Show a sheet. Or right-click any tab, and choose Unhide "
+    "in Excel or Show Sheet in Calc. Long sheets of results may be hidden too."
+)
 _MOST_LINKS = 2  # beside a step
 
 
@@ -47,14 +52,16 @@ def start_page(study: Study, optional: Collection[str]) -> Page:
 
     heading("What to do")
     for number, step in enumerate(study.steps, 1):
-        named = dict.fromkeys(word for word in re.findall(r"\w+", step) if word in in_use or word in unused)
+        named = dict.fromkeys(word for word in re.findall(r"\w+", step) if word in in_use)
         entry(f"Step {number}", step, [Link(sheet, sheet) for sheet in named])
     entry(f"Step {len(study.steps) + 1}", _HOW_TO_RUN, [Link(_RESULTS, _RESULTS)])
-    for title, sheets in (("The sheets", in_use), ("Only if you need them: the grey tabs at the end", unused)):
-        if sheets:
-            heading(title)
-        for sheet, about in sheets.items():
-            entry(Link(sheet, sheet), about)
+    entry("No such tab?", _HOW_TO_SHOW)
+    heading("The sheets")
+    for sheet, about in in_use.items():
+        entry(Link(sheet, sheet), about)
+    heading("Out of sight until you need them")
+    for sheet, about in (unused | {FIGURES_SHEET: _ABOUT_FIGURES}).items():
+        entry(sheet, about)  # a link cannot lead to a hidden sheet
     return page
 
 

@@ -49,6 +49,8 @@ STYLES = {
     "paragraph": Style(wrap=True),
     "headline": Style(size=13, bold=True, colour="FFFFFF", fill=NAVY, indent=1, wrap=True),
     "warning": Style(colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
+    "total": Style(size=12, bold=True, colour=NAVY, align="right"),
+    "subfold": Style(colour=GREY, fill=_PALE, align="left", rule=RULE, indent=2),
     "tile_label": Style(bold=True, colour=NAVY, fill=_PALE, align="left", indent=1),
     "tile_figure": Style(size=18, bold=True, colour=NAVY, fill=_PALE, align="left", indent=1),
     "tile_remark": Style(colour=GREY, fill=_PALE, align="left", indent=1),

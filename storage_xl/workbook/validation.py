@@ -1,17 +1,25 @@
 """An input's declaration as the spreadsheet's own check on typing."""
 
+import textwrap
+
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from storage_xl.declare import Choice, Flag, Hour, Number, Scalar, Text
+from storage_xl.declare import Choice, Flag, Hour, Number, Text
 from storage_xl.workbook.format import PRESET_WORD
+from storage_xl.workbook.page import Check
 
-_LONGEST_MESSAGE = 225  # Excel refuses a file with a longer one
+_LONGEST_MESSAGE, _LONGEST_TITLE = 225, 32  # Excel refuses a file with a longer one
 _JUST_ABOVE_ZERO = 1e-12
 
 
-def data_validation(scalar: Scalar, cell: str, *, takes_preset: bool = False) -> DataValidation:
-    """The rule for a range that begins at `cell`. An hour or a word-or-number takes anything, and Run checks it."""
+def data_validation(check: Check) -> DataValidation:
+    """An hour or a word-or-number takes anything, and Run checks it."""
     rule = DataValidation(allow_blank=True, showErrorMessage=True, errorTitle="storage_xl")
+    scalar, cell = check.scalar, check.area.partition(":")[0]
+    rule.add(check.area)
+    if check.prompts and scalar.explanation:
+        rule.showInputMessage, rule.promptTitle = True, scalar.label[:_LONGEST_TITLE]
+        rule.prompt = textwrap.shorten(scalar.explanation, _LONGEST_MESSAGE, placeholder=" ...")
     allowed = scalar.allowed()
     if isinstance(scalar, Choice | Flag):
         words = [scalar.shown(option) for option in scalar.options] if isinstance(scalar, Choice) else ["yes", "no"]
@@ -21,7 +29,7 @@ def data_validation(scalar: Scalar, cell: str, *, takes_preset: bool = False) ->
         rule.type, rule.operator, rule.formula1 = "textLength", "lessThanOrEqual", str(scalar.longest)
     elif isinstance(scalar, Number) and not isinstance(scalar, Hour):
         _limit_number(rule, scalar)
-        if takes_preset:
+        if check.takes_preset:
             within = f"AND({cell}>={rule.formula1},{cell}<={rule.formula2 or '1E+18'})"
             rule.type, rule.operator, rule.formula2 = "custom", None, None
             rule.formula1 = f'IF(ISNUMBER({cell}),{within},{cell}="{PRESET_WORD}")'

@@ -8,8 +8,9 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import quote_sheetname
+from openpyxl.utils import quote_sheetname, range_boundaries
 from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
@@ -22,6 +23,7 @@ from storage_xl.workbook.charts import native_chart, native_picture
 from storage_xl.workbook.page import ROW_POINTS, Block, Link, Page, PlacedChart, address
 from storage_xl.workbook.sheet_xml import legal_text, rows_xml
 from storage_xl.workbook.styles import FONT, STYLES, Style
+from storage_xl.workbook.validation import data_validation
 
 _CELLS = re.compile(rb"<sheetData\s*/>|<sheetData>.*</sheetData>", re.DOTALL)
 _MOST_ROWS_WITH_LINKS = 1000
@@ -43,6 +45,7 @@ class XlsxWriter:
         _set_up_view(sheet, page)
         _set_up_printing(sheet, page)
         _add_links(sheet, page)
+        _set_up_typing(sheet, page)
         sheet.merged_cells = MultiCellRange(" ".join(page.merged))
         for placed in page.charts:
             sheet.add_chart(native_chart(_with_legal_titles(placed)))
@@ -108,6 +111,22 @@ def _add_links(sheet: Any, page: Page) -> None:
                 if isinstance(value, Link):
                     target = f"{quote_sheetname(value.sheet)}!{value.cell}"
                     sheet.cell(row, column).hyperlink = Hyperlink("", target, display=legal_text(value.text))
+
+
+def _set_up_typing(sheet: Any, page: Page) -> None:
+    for check in page.checks:
+        sheet.add_data_validation(data_validation(check))
+    sheet.auto_filter.ref = page.filtered or None
+    if page.growing:
+        left, top, right, _ = range_boundaries(page.growing)
+        look, line = STYLES["input"], Side("thin", f"FF{STYLES['input'].rule}")
+        rule = FormulaRule(
+            [f"COUNTA(${address(top - 2, left)}:${address(top, right)})>0"],
+            font=Font(color=f"FF{look.colour}"),
+            border=Border(line, line, line, line),
+            fill=PatternFill("solid", bgColor=f"FF{look.fill}"),
+        )
+        sheet.conditional_formatting.add(page.growing, rule)
 
 
 def _set_up_view(sheet: Any, page: Page) -> None:

@@ -1,7 +1,6 @@
 """What a newcomer sees, presets, and workbooks of format 1."""
 
 import shutil
-from datetime import time
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +12,7 @@ from storage_xl.declare import Choice
 from storage_xl.declare.checking import check
 from storage_xl.series import read_grids
 from storage_xl.workbook.format_1 import FORMAT_1_NAMES
+from storage_xl.workbook.page import Check
 from storage_xl.workbook.reading import read_draft
 from storage_xl.workbook.validation import data_validation
 from tests.support import SUNNY_DAY, Editable
@@ -31,6 +31,10 @@ def inputs_of(workbook, **keywords):
 def showing(workbook):
     sheet = workbook["Inputs"]
     return [cell.value for cell in sheet["F"][3:] if cell.value and not sheet.row_dimensions[cell.row].hidden]
+
+
+def tabs(book):
+    return [sheet.title for sheet in book if sheet.sheet_state == "visible"]
 
 
 def previewed(path):
@@ -55,30 +59,25 @@ def test_start_links_to_every_sheet_and_every_drop_down_is_sound(study, tmp_path
         storage_xl.new(study, tmp_path / "new.xlsx", **(SUNNY_DAY if study == "offgrid" else {}))
     )
     linked = {cell.hyperlink.location for row in book["Start"] for cell in row if cell.hyperlink}
-    assert linked == {f"'{sheet}'!A1" for sheet in book.sheetnames[1:]}
+    assert linked == {f"'{sheet}'!A1" for sheet in tabs(book)[1:]}
     declared = studies.get_study(study)
     for scalar in [*declared.scalars.values(), *(column for table in declared.tables for column in table.columns)]:
         if isinstance(scalar, Choice):
-            listed = data_validation(scalar, "B5").formula1.strip('"')
+            listed = data_validation(Check(scalar, "B5")).formula1.strip('"')
             assert len(listed) <= 255 and tuple(map(scalar.check, listed.split(","))) == scalar.options
 
 
-def test_a_table_comes_after_results_until_it_is_used(workbook, tmp_path):
-    unused, used = workbook.book.sheetnames, made(tmp_path, load_kw=None, appliances=[("Lamp", 1, 9)]).book.sheetnames
-    assert unused.index("Appliances") > unused.index("Results") and used.index("Appliances") < used.index("Results")
-    assert unused.index("Load") < unused.index("Results") < unused.index("GridAvailable")
+def test_a_sheet_shows_only_while_it_is_in_use(tmp_path):
+    book = made(tmp_path, load_kw=None, appliances=[("Lamp", 1, 9)]).book
+    assert tabs(book) == ["Start", "Inputs", "WindData", "SolarData", "Appliances", "Results"]
+    start = [cell.value for cell in book["Start"]["A"]]
+    assert set(book.sheetnames) - {"Start"} <= set(start) and "Show a sheet" in str(list(book["Start"].values))
 
 
-def test_hours_are_kept_as_text_and_taken_in_any_form(tmp_path):
-    book = made(tmp_path, load_kw=None, appliances=[("Pump", 1, 900, 18.5, 24), ("Fan", 1, 50, 1 / 7, 2)])
-    top = next(cell.row for cell in book["Appliances"]["A"] if cell.value == "Pump")
-    hours = [cell for row in book["Appliances"][f"D{top}:E{top + 1}"] for cell in row]
-    assert [(cell.value, cell.number_format) for cell in hours[:2]] == [("18:30", "@"), ("24:00", "@")]
-    hours[3].value = time(6, 15)
-    rows = inputs_of(book)["appliances"]
-    assert [(row["from_hour"], row["to_hour"]) for row in rows] == [(18.5, 24), (pytest.approx(1 / 7), 6.25)]
-    rules = book["Appliances"].data_validations.dataValidation
-    assert [rule.type for rule in rules if hours[0].coordinate in rule.sqref] == [None]
+def test_rows_that_cannot_count_are_folded_away_even_in_an_open_group(tmp_path):
+    shown = showing(made(tmp_path, wind_max_size=0, load_growth=0.02))
+    assert {"wind_max_size", "load_growth", "load_variation"} <= set(shown)
+    assert not {"wind_price", "load_seed"} & set(shown)
 
 
 def test_sensitivity_takes_words(tmp_path):
@@ -122,13 +121,13 @@ def test_format_1_is_listed_as_it_was_and_opens_with_no_warning(study):
     assert not draft.warnings and not draft.faults
 
 
-def test_in_format_1_a_default_is_not_typed_and_saving_makes_format_2_of_it(old, tmp_path):
+def test_in_format_1_a_default_is_not_typed_and_saving_makes_the_newest_of_it(old, tmp_path):
     for name, value in {"battery_preset": "lead_acid", "battery_price": 350, "battery_life_years": 14}.items():
         old.cell(name).value = value
     results = old.run()
     migrated = results.save(tmp_path / "migrated.xlsx")
     shown = previewed(migrated)
-    assert [shown[name][0] for name in ("battery_price", "battery_life_years", "storage_xl_format")] == [250, 14, 2]
+    assert [shown[name][0] for name in ("battery_price", "battery_life_years", "storage_xl_format")] == [250, 14, 3]
     assert storage_xl.run(migrated).summary == results.summary
 
 

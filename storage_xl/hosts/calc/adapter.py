@@ -1,7 +1,8 @@
 """The open Calc document, as the worker sees it: each call crosses the pipe to office/document.py."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -49,6 +50,12 @@ class CalcHost:
     def show_sheet(self, title: str, shown: bool) -> None:
         self._ask("show_sheet", title, shown)
 
+    def hidden_rows(self, sheet: str) -> list[int]:
+        return self._ask("hidden_rows", sheet)
+
+    def show_rows(self, sheet: str, rows: list[int]) -> None:
+        self._ask("show_rows", sheet, rows)
+
     def active_sheet(self) -> str:
         return self._ask("active_sheet")
 
@@ -75,6 +82,10 @@ class CalcHost:
     def add_sheet(self, title: str, after: str) -> None:
         self._ask("add_sheet", title, after)
 
+    def insert_page(self, page: Page) -> None:
+        with _saved([page]) as url:
+            self._ask("insert_sheet", sheet_data(page, None), url)
+
     def rename_sheet(self, title: str, new_title: str) -> None:
         self._ask("rename_sheet", title, new_title)
 
@@ -96,10 +107,8 @@ class CalcHost:
         if not wanted:
             self._ask("draw", sheets, None)
             return
-        with using_temporary_files(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            source = Path(folder, "charts.xlsx")
-            source.write_bytes(pages_content(wanted))
-            self._ask("draw", sheets, source.as_uri())
+        with _saved(wanted) as url:
+            self._ask("draw", sheets, url)
 
     def open(self, path: Path) -> None:
         self._ask("open", path.resolve().as_uri())
@@ -121,6 +130,15 @@ class CalcHost:
 
     def choose(self, question: str, options: list[str]) -> int | None:
         return self._ask("choose", question, options)
+
+
+@contextmanager
+def _saved(pages: Sequence[Page]) -> Iterator[str]:
+    """The address of a temporary workbook of `pages`."""
+    with using_temporary_files(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        source = Path(folder, "pages.xlsx")
+        source.write_bytes(pages_content(pages))
+        yield source.as_uri()
 
 
 def _moment(cell: Any, days_after_epoch: int, has_date: bool) -> Any:

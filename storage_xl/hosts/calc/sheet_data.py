@@ -42,6 +42,7 @@ def sheet_data(page: Page, watch: Watch | None) -> dict[str, Any]:
         "landscape": page.landscape,
         "breaks": page.breaks,
         "print_area": page.print_area,
+        "filtered": page.filtered,
         "merged": page.merged,
         "font": FONT,
         "widths_in_digits": page.widths,

@@ -4,11 +4,13 @@ import tempfile
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
+from storage_xl.errors import InputError
 from storage_xl.files import using_temporary_files
 from storage_xl.hosts.adapter import HostError
 from storage_xl.hosts.excel.systems import is_escape_down, is_macos, read_cells, run_macro, show_message
@@ -30,7 +32,7 @@ def _reporting(method: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Va
     def guarded(*positional: _Arguments.args, **named: _Arguments.kwargs) -> _Value:
         try:
             return method(*positional, **named)
-        except HostError:
+        except (HostError, InputError):
             raise
         except Exception as error:
             raise HostError(f"Excel reported: {error}") from error
@@ -84,6 +86,12 @@ class ExcelHost:
     def show_sheet(self, title: str, shown: bool) -> None:
         self._do("ShowSheet", title, shown)
 
+    def hidden_rows(self, sheet: str) -> list[int]:
+        return [int(row) for row in (self._vba("HiddenRows", sheet) or "").split()]
+
+    def show_rows(self, sheet: str, rows: list[int]) -> None:
+        self._do("ShowRows", sheet, " ".join(map(str, rows)))
+
     def active_sheet(self) -> str:
         return self._book.sheets.active.name
 
@@ -130,6 +138,13 @@ class ExcelHost:
         self._book.sheets.add(title, after=self._book.sheets[after])
 
     @_reporting
+    def insert_page(self, page: Page) -> None:
+        with self._opened(pages_content([page])) as source:
+            self._do("Insert", page.name, source)
+        if entries := list(_linked_formulas(page)):
+            self._do("Enter", page.name, "\n".join(entries))
+
+    @_reporting
     def rename_sheet(self, title: str, new_title: str) -> None:
         self._book.sheets[title].name = new_title
 
@@ -142,29 +157,32 @@ class ExcelHost:
         self._do("Wipe", sheet)
         self._book.sheets[sheet].range("A1").value = note
 
+    @_reporting
     def draw_pages(self, pages: Sequence[Page], watch: Watch | None) -> None:
         """Excel opens the pages as a workbook and copies from it, which brings charts and styles along."""
         content = pages_content(pages, watch)
+        with self._app.properties(screen_updating=False, display_alerts=False):
+            with self._opened(content) as source:
+                for page in pages:
+                    self._do("Wipe", page.name)
+                    self._do("Copy", page.name, source)
+            for page in pages:
+                self._set_up(page)
+
+    @contextmanager
+    def _opened(self, content: bytes) -> Iterator[str]:
+        """The name of a temporary workbook, open in Excel."""
         with (
             using_temporary_files(),
             tempfile.TemporaryDirectory(dir=self.scratch_folder(), ignore_cleanup_errors=True) as folder,
         ):
             source = Path(folder, f"storage_xl_{uuid.uuid4().hex[:8]}.xlsx")
             source.write_bytes(content)
-            self._copy_in(source, pages)
-
-    @_reporting
-    def _copy_in(self, source: Path, pages: Sequence[Page]) -> None:
-        with self._app.properties(screen_updating=False, display_alerts=False):
             opened = self._app.books.open(str(source))
             try:
-                for page in pages:
-                    self._do("Wipe", page.name)
-                    self._do("Copy", page.name, opened.name)
+                yield opened.name
             finally:
                 opened.close()
-            for page in pages:
-                self._set_up(page)
 
     def _set_up(self, page: Page) -> None:
         """What a copy of the cells leaves out."""
@@ -208,6 +226,8 @@ class ExcelHost:
 
     def choose(self, question: str, options: list[str]) -> int | None:
         numbers = [str(number) for number in range(1, len(options) + 1)]
+        if sum(len(option) + 5 for option in options) > _MOST_SHOWN - 100:
+            options = [option.partition(":")[0] for option in options]
         listed = "\n".join(f"{number}  {option}" for number, option in zip(numbers, options, strict=True))
         # Excel's box shows only so much, and the options matter most.
         asked = f"{question[: max(_MOST_SHOWN - len(listed), 0)]}\n\n{listed}\n\nType its number."

@@ -10,6 +10,7 @@ from storage_xl.hosts.menu import CATEGORY, COMMANDS, MENU, TITLE, Command, File
 _ICONS = {
     "run": "CalculateNow",
     "new": "FileNew",
+    "show_sheet": "SheetInsert",
     "import_file": "ImportTextFile",
     "get_weather": "GetExternalDataFromWeb",
     "report": "FileSaveAsPdfOrXps",
@@ -58,11 +59,11 @@ def ribbon_xml() -> str:
     )
 
 
-def _control(entry: Command | Submenu) -> str:
-    looks = f'size="large" imageMso="{_ICONS.get(entry.name, "MacroPlay")}"'
+def _control(entry: Command | Submenu, on_the_tab: bool = True) -> str:
+    looks = f'size="large" imageMso="{_ICONS.get(entry.name, "MacroPlay")}"' if on_the_tab else ""
     if isinstance(entry, Command):
         return _button(entry, looks)
-    buttons = "".join(_button(command, "") for command in entry.commands)
+    buttons = "".join(_control(each, on_the_tab=False) for each in entry.commands)
     return f'<menu id="{entry.name}" label={quoteattr(entry.label)} {looks}>{buttons}</menu>'
 
 

@@ -101,7 +101,7 @@ class Office:
             "options(nodepath='/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar'))\n"
             "menu = next(m for m in map(bar.getByName, bar.ElementNames) if m.Title == 'Stora~ge').Submenu\n"
             "entries = list(map(menu.getByName, menu.ElementNames))\n"
-            "entries += [m.Submenu.getByName(name) for m in entries for name in m.Submenu.ElementNames]\n"
+            "for m in entries: entries += map(m.Submenu.getByName, m.Submenu.ElementNames)\n"
             "result = {m.Title.replace('~', ''): m.URL for m in entries}"
         )
 

@@ -47,6 +47,20 @@ def draw(context: Any, book: Any, sheet: Any, data: dict[str, Any]) -> None:
     sheet.TabColor = int(data["tab_colour"], 16)
 
 
+def finish_imported(context: Any, book: Any, sheet: Any, data: dict[str, Any]) -> None:
+    """What a sheet leaves behind when it is taken from another document."""
+    for block in data["formulas"]:
+        _cells_of(sheet, block).FormulaArray = tuple(zip(*block["columns"]))  # noqa: B905
+    if data["filtered"]:
+        area = sheet.getCellRangeByName(data["filtered"]).RangeAddress
+        book.UnnamedDatabaseRanges.setByTable(area)
+        table = book.UnnamedDatabaseRanges.getByTable(area.Sheet)
+        table.ContainsHeader = table.AutoFilter = True
+    _set_up_printing(book, sheet, data)
+    _set_up_view(context, book.CurrentController, sheet, data)
+    sheet.TabColor = int(data["tab_colour"], 16)
+
+
 def _cells_of(sheet: Any, block: dict[str, Any]) -> Any:
     left, top, columns = block["left"], block["top"], block["columns"]
     return sheet.getCellRangeByPosition(left, top, left + len(columns) - 1, top + len(columns[0]) - 1)

@@ -10,6 +10,7 @@ import uno
 _OPEN_DIALOG, _SAVE_DIALOG = 0, 1
 _OK, _CANCEL = 1, 2  # PushButtonType
 _POSITION = 3  # PosSize.POS
+_MOST_BUTTONS, _LIST_HEIGHT = 8, 180
 _WIDTH, _MARGIN, _LINE, _BUTTON = 260, 8, 10, 50  # in a dialog's units, of which a character takes about four
 
 
@@ -34,7 +35,11 @@ def choose(context: Any, parent: Any, question: str, choices: list[str]) -> int 
     add("question", "FixedText", _MARGIN, _MARGIN, inner, height, Label=question, MultiLine=True, NoLabel=True)
     top = _MARGIN + height + _MARGIN // 2
     buttons = []
-    for number, choice in enumerate(choices):
+    listed = len(choices) > _MOST_BUTTONS
+    if listed:
+        add("list", "ListBox", _MARGIN, top, inner, _LIST_HEIGHT, StringItemList=tuple(choices))
+        top += _LIST_HEIGHT + 3
+    for number, choice in enumerate([] if listed else choices):
         label, state = choice.replace("~", "~~"), int(number == 0)
         buttons.append(add(f"choice{number}", "RadioButton", _MARGIN, top, inner, _LINE, Label=label, State=state))
         top += _LINE + 3
@@ -44,7 +49,11 @@ def choose(context: Any, parent: Any, question: str, choices: list[str]) -> int 
     add("cancel", "Button", left, top, _BUTTON, 14, PushButtonType=_CANCEL)
     dialog = _dialog(context, parent, model, top + 14 + _MARGIN)
     try:
-        return [button.State for button in buttons].index(1) if dialog.execute() else None
+        if listed:
+            dialog.getControl("list").selectItemPos(0, True)
+        if not dialog.execute():
+            return None
+        return dialog.getControl("list").SelectedItemPos if listed else [button.State for button in buttons].index(1)
     finally:
         dialog.dispose()
 

@@ -15,6 +15,7 @@ from .structs import options, struct
 _ERROR_RESULTS, _CONTENTS = 4, 23  # FormulaResult.ERROR, and the CellFlags of all values
 _DATE, _TIME = 2, 4  # NumberFormat
 _LONGEST_FOLD = 500  # rows
+_MOST_INPUTS = 1000  # rows
 _OK, _YES_NO, _YES = 1, 3, 2
 
 
@@ -50,6 +51,14 @@ class Document:
 
     def show_sheet(self, title: str, shown: bool) -> None:
         self._sheet(title).IsVisible = shown
+
+    def hidden_rows(self, title: str) -> list[int]:
+        shown = self._sheet(title).getCellRangeByPosition(0, 0, 0, _MOST_INPUTS - 1).queryVisibleCells().RangeAddresses
+        return [row + 1 for row in range(_MOST_INPUTS) if not any(a.StartRow <= row <= a.EndRow for a in shown)]
+
+    def show_rows(self, title: str, rows: list[int]) -> None:
+        for row in rows:
+            self._sheet(title).Rows.getByIndex(row - 1).IsVisible = True
 
     def active_sheet(self) -> str:
         return self._book.CurrentController.ActiveSheet.Name
@@ -101,6 +110,15 @@ class Document:
 
     def add_sheet(self, title: str, after: str) -> None:
         self._book.Sheets.insertNewByName(title, self.sheets().index(after) + 1)
+
+    def insert_sheet(self, data: dict[str, Any], url: str) -> None:
+        """Take the sheet of the worker's sheet_data from the file at `url`, which also has its checks."""
+        source = self._load(url, hidden=True)
+        try:
+            self._book.Sheets.importSheet(source, data["title"], self._book.Sheets.Count)
+        finally:
+            source.close(True)
+        cells.finish_imported(self._context, self._book, self._sheet(data["title"]), data)
 
     def rename_sheet(self, title: str, new_title: str) -> None:
         self._sheet(title).Name = new_title

@@ -32,6 +32,38 @@ failed:
     StorageXlShowSheet = Err.Description
 End Function
 
+Public Function StorageXlHiddenRows(ByVal bookName As String, ByVal title As String) As String
+    Dim target As Worksheet, n As Long, found As String
+    On Error GoTo failed
+    Set target = StorageXlBook(bookName).Worksheets(title)
+    For n = 1 To Application.WorksheetFunction.Min(target.UsedRange.Rows.Count, 1000)
+        If target.Rows(n).Hidden Then found = found & " " & n
+    Next n
+failed:
+    StorageXlHiddenRows = found
+End Function
+
+Public Function StorageXlShowRows(ByVal bookName As String, ByVal title As String, ByVal numbers As String) As String
+    Dim number As Variant
+    On Error GoTo failed
+    For Each number In Split(numbers, " ")
+        StorageXlBook(bookName).Worksheets(title).Rows(CLng(number)).Hidden = False
+    Next number
+    Exit Function
+failed:
+    StorageXlShowRows = Err.Description
+End Function
+
+Public Function StorageXlInsert(ByVal bookName As String, ByVal title As String, ByVal sourceName As String) As String
+    Dim book As Workbook
+    On Error GoTo failed
+    Set book = StorageXlBook(bookName)
+    Workbooks(sourceName).Worksheets(title).Copy After:=book.Sheets(book.Sheets.Count)
+    Exit Function
+failed:
+    StorageXlInsert = Err.Description
+End Function
+
 Public Function StorageXlFormula(ByVal bookName As String, ByVal title As String, ByVal at As String) As String
     On Error Resume Next
     StorageXlFormula = StorageXlBook(bookName).Worksheets(title).Range(at).Formula
