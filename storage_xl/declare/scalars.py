@@ -213,6 +213,7 @@ class Choice(Scalar):
 
     options: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
+    is_open: bool = False  # a sheet offers the options, but lets other words be typed
 
     def shown(self, option: str) -> str:
         """The option as a sheet shows it."""

@@ -25,6 +25,7 @@ def data_validation(check: Check) -> DataValidation:
         words = [scalar.shown(option) for option in scalar.options] if isinstance(scalar, Choice) else ["yes", "no"]
         rule.type, rule.formula1 = "list", f'"{",".join(words)}"'
         allowed = f"one of: {', '.join(words)}"
+        rule.showErrorMessage = not (isinstance(scalar, Choice) and scalar.is_open)
     elif isinstance(scalar, Text):
         rule.type, rule.operator, rule.formula1 = "textLength", "lessThanOrEqual", str(scalar.longest)
     elif isinstance(scalar, Number) and not isinstance(scalar, Hour):
