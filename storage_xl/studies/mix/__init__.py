@@ -32,14 +32,11 @@ def solve(inputs: Inputs) -> Results:
     results.warnings += price_warnings(economics) + library_warnings(economics) + idle_row_warnings(inputs)
     results.notes += library_notes(economics.technologies, economics.as_typed)
     report_cycling(case, results)
-    if case.curve.capacity and economics.in_use:
-        lamont = report_lamont(economics, case, results)
+    if economics.in_use:
+        lamont = report_lamont(economics, case, results) if case.curve.capacity else None
         if supply is not None:
             report_optimum(find_optimum(economics, case, results), lamont, economics, case, results)
         report_map(economics, results)
-    elif supply is not None and economics.in_use:
-        results.record("least_yearly_cost", 0.0)
-        results.record("storage_cost_per_kwh", 0.0)
     if supply is not None:
         report_scenarios(inputs.record(Sweeps), supply, results)
     cost = float(results.summary.get("least_yearly_cost", results.summary.get("yearly_cost", 0.0)))

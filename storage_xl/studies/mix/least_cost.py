@@ -17,15 +17,22 @@ _DAYS_IN_DETAIL = 31
 _ALIKE = 0.01  # of the cost
 
 
-def report_optimum(found: Optimum, lamont: CostParts, economics: Economics, case: Case, results: Results) -> None:
-    """Its lines and sections go before all that Results has."""
+def report_optimum(
+    found: Optimum, lamont: CostParts | None, economics: Economics, case: Case, results: Results
+) -> None:
+    """Its lines and sections go before all that Results has. `lamont` is None where no storage is needed."""
     lines, sections = [], []
     if not found.is_enough:
         lines.append(_too_little(found, economics))
         results.meets_limits = False
     elif found.plan is not None:
-        lines.append(_headline(found, found.plan, economics.currency, case, results))
-        sections += [_mix(found.plan, economics, results), _beside_lamont(found.plan, lamont, economics, case, results)]
+        headline = _headline(found, found.plan, economics.currency, case, results)
+        mix = _mix(found.plan, economics, results)
+        if lamont is None:
+            lines.append(results.answer.pop())
+        else:
+            lines.append(headline)
+            sections += [mix, _beside_lamont(found.plan, lamont, economics, case, results)]
     if found.overbuilt:
         line, section = _overbuilding(found, economics.currency, case, results)
         lines.append(line)

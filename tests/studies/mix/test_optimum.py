@@ -118,6 +118,12 @@ def test_overbuilding_has_its_least_point(limit):
     assert len(table) >= 4 and table["total_cost"].iloc[-1] == pytest.approx(total(table["generation_share"].iloc[-1]))
 
 
+def test_generation_that_needs_no_store_may_still_be_too_much():
+    results = run(generation_kw=[2] * 24, load_kw=[1] * 24, generation_price=0.1)
+    assert repr(results).startswith("No storage is needed") and not results.tables["least_cost_mix"]["cost"].any()
+    assert (results.summary["best_generation_share"], results.summary["least_total_cost"]) == pytest.approx((1, 876))
+
+
 def test_a_run_that_is_out_of_time_says_so_and_keeps_lamonts_mix():
     results = run(time_limit_seconds=1e-9)
     assert "least_yearly_cost" not in results.summary and results.summary["yearly_cost"] > 0
