@@ -27,6 +27,7 @@ class Days(Choice):
     """Days of the week. The options are only the usual ones: any range or list will do, as in Mon-Thu, Sat."""
 
     options: tuple[str, ...] = (*_GROUPS, "monday-saturday", *_WEEK)
+    is_open: bool = True
 
     def allowed(self) -> str:
         return "all, weekdays, weekends, or days such as saturday, monday-saturday or mon, wed, fri"
