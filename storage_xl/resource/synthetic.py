@@ -16,6 +16,7 @@ from storage_xl.series import with_beam_and_diffuse
 from storage_xl.series.clock.site_zone import clock_at
 
 _FIRST_YEAR = 2001
+_TROPICS_DEG = 23.5
 _TWILIGHT_WH_M2_DAY = 60  # what an atlas may show for a month in which the sun barely rises
 _DULLEST_MONTH, _DULLEST_YEAR = 0.05, 0.2  # of the light above the air; the cloudiest places have about 0.3 a year
 _RANGES = {
@@ -46,6 +47,7 @@ def weather_from_monthly_means(
     seed: int = 1,
     years: int = 10,
     utc_offset_hours: float | None = None,
+    variation: float | None = None,
 ) -> pd.DataFrame:
     """Make hourly weather with the given monthly means. Single years differ; all together meet the means.
 
@@ -62,6 +64,8 @@ def weather_from_monthly_means(
     years : int, default 10
     utc_offset_hours : float, optional
         The clock of the result. The default is the site's standard time.
+    variation : float, optional
+        The standard deviation of a month's daily sunlight, over its mean. The default follows the sun's height.
 
     Returns
     -------
@@ -93,7 +97,12 @@ def weather_from_monthly_means(
     altitude_m = float(lookup_altitude(latitude, longitude))
     sky = synthetic_sun.cloudless_sky(hours, latitude, longitude, altitude_m)
     notes = [f"The weather is synthetic: {years} years made from twelve monthly means, with seed {seed}."]
-    ghi, dhi, day_shares = synthetic_sun.sunlight(sky, _possible(ghi_wh_m2_day, sky, notes), seed)
+    ghi, dhi, day_shares = synthetic_sun.sunlight(sky, _possible(ghi_wh_m2_day, sky, notes), seed, variation)
+    if variation is None and abs(latitude) < _TROPICS_DEG:
+        notes.append(
+            "In the tropics these days vary more than real ones, and the plant may cost about a fifth too much. "
+            "Real days varied by 0.17 in Nigeria and 0.21 in Singapore: enter such a figure in weather_variation."
+        )
 
     weather = pd.DataFrame({"ghi": ghi.ravel(), "dhi": dhi.ravel()}, index=hours)
     months = np.repeat(sky.months, 24)

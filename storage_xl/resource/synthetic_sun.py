@@ -22,6 +22,7 @@ _CLEAREST_MONTH = 0.97  # of its best days
 # The variance of a month's days, as a share of the most that their mean allows, by the sun's height at noon.
 # A low sun goes with fronts that cover whole days, and a high one with showers that pass.
 _NOON_ELEVATIONS_DEG, _SPREADS = (25, 70), (0.36, 0.2)
+_WIDEST_SPREAD = 0.7  # beyond it, nearly every day is cloudless or dark
 # Shares of variance and their correlations. Together they give the published 0.3 from one day to the next.
 _PASSING_WEATHER, _LASTING_WEATHER = (0.88, 0.25), (0.12, 0.87)
 _PASSING_CLOUD, _CLOUD_SPREAD = (1.0, 0.6), 1.2  # from hour to hour; in log-odds of the clear sky's light
@@ -72,10 +73,15 @@ def cloudless_sky(hours: pd.DatetimeIndex, latitude: float, longitude: float, al
     )
 
 
-def sunlight(sky: Sky, wanted_wh_m2_day: np.ndarray, seed: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """GHI and DHI in W/m² by day and hour, and each day's share of a clear day's light."""
+def sunlight(
+    sky: Sky, wanted_wh_m2_day: np.ndarray, seed: int, variation: float | None = None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """GHI and DHI in W/m² by day and hour, and each day's share of a clear day's light.
+
+    `variation` is the standard deviation of a month's days over their mean. Without it, the sun's height sets it.
+    """
     ceiling = _ceiling(sky, wanted_wh_m2_day)
-    day_shares = _day_shares(sky, ceiling, wanted_wh_m2_day, seed)
+    day_shares = _day_shares(sky, ceiling, wanted_wh_m2_day, seed, variation)
     cloud = _CLOUD_SPREAD * autocorrelated(generator(seed, 1), ceiling.size, _PASSING_CLOUD).reshape(-1, 24)
     shares = _hour_shares(ceiling, day_shares, cloud)
     ghi = ceiling * shares
@@ -95,7 +101,9 @@ def _ceiling(sky: Sky, wanted_wh_m2_day: np.ndarray) -> np.ndarray:
     return sky.clear + raised[sky.months, None] * (sky.above_air - sky.clear)
 
 
-def _day_shares(sky: Sky, ceiling: np.ndarray, wanted_wh_m2_day: np.ndarray, seed: int) -> np.ndarray:
+def _day_shares(
+    sky: Sky, ceiling: np.ndarray, wanted_wh_m2_day: np.ndarray, seed: int, variation: float | None
+) -> np.ndarray:
     """A beta distribution for each month, dealt to its days in the order of an autocorrelated series."""
     from scipy.special import betaincinv
 
@@ -104,6 +112,8 @@ def _day_shares(sky: Sky, ceiling: np.ndarray, wanted_wh_m2_day: np.ndarray, see
     spread = np.interp(monthly_means(sky.noon_elevation_deg, months), _NOON_ELEVATIONS_DEG, _SPREADS)
     least = np.minimum(_DULLEST_DAY, mean / 2)
     middle = np.clip((mean - least) / (1 - least), 0.001, 0.999)
+    if variation is not None:
+        spread = np.clip((variation * mean / (1 - least)) ** 2 / (middle * (1 - middle)), 0.005, _WIDEST_SPREAD)
     shapes = np.array([middle, 1 - middle]) * (1 / spread - 1)
     in_turn = np.sort(months)
     quantiles = least[in_turn] + (1 - least[in_turn]) * betaincinv(*shapes[:, in_turn], even_ranks(months))

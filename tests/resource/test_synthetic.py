@@ -65,6 +65,14 @@ def test_a_seed_never_changes_its_answer(equator):
     assert (abs(other.corrwith(equator)[["dni", "wind_speed"]]) < 0.8).all()
 
 
+def test_the_days_vary_as_much_as_is_asked_and_the_tropics_are_told_of_it(equator):
+    steady = weather_from_monthly_means(EQUATOR[0], None, None, *EQUATOR[1:], years=3, variation=0.17)
+    days = steady["ghi"].resample("D").mean()
+    assert (days / days.groupby(days.index.month).transform("mean")).std() == pytest.approx(0.17, abs=0.01)
+    assert by_month(steady)["ghi"].to_numpy() * 24 / 1000 == pytest.approx(EQUATOR[0], rel=1e-3)
+    assert ["weather_variation" in " ".join(each.attrs["notes"]) for each in (equator, steady)] == [True, False]
+
+
 def test_days_and_wind_have_the_published_statistics(equator):
     days = equator["ghi"].resample("D").mean()
     assert (days / days.groupby(days.index.month).transform("mean")).autocorr() == pytest.approx(0.3, abs=0.06)

@@ -76,6 +76,14 @@ def test_tariff_hours_are_the_wall_clocks(zone, pv):
     assert is_dear_only_at_work(site_of(load_kw=load.tz_convert("UTC"), time_zone=zone, **given))
 
 
+def test_a_meter_file_that_changes_its_clock_tells_the_wall_clock(text_file, tmp_path):
+    load = office(hours_of(2023, zone="Europe/Prague"))
+    meter = text_file(["time,load (kW)", *(f"{time:%Y-%m-%d %H:%M},{kw}" for time, kw in load.items())])
+    assert is_dear_only_at_work(site_of(load_kw=meter, pv_output_per_kw=SUN, **TARIFF))
+    book = storage_xl.new("offgrid", tmp_path / "office.xlsx", load_kw=meter, **TARIFF | fixed())
+    assert storage_xl.run(book).summary["grid_bill"] == pytest.approx(6908)
+
+
 def test_weeks_of_summer_on_a_meter_are_on_the_wall_clock():
     july = office(pd.date_range("2023-07-03", periods=21 * 24, freq="h"))
     site = site_of(load_kw=july, pv_max_size=0, time_zone="Europe/Prague", **TARIFF)

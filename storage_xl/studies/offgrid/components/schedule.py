@@ -112,10 +112,6 @@ class Calendar:
             return self.weekdays
         return np.asarray(self.index.day_of_week, dtype=np.int64) if self.dated else self.day % 7
 
-    @cached_property
-    def is_weekend(self) -> Mask:
-        return np.asarray(self.weekday >= _SATURDAY)
-
     @property
     def days(self) -> float:
         return len(self.index) * self.step_hours / 24

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from storage_xl.declare import Data, Inputs, Need, Number, Series, Usual, declared, table_of
+from storage_xl.declare import Data, Inputs, Need, Number, Series, Usual, declared, fraction, table_of
 from storage_xl.series import example_weather
 from storage_xl.studies import clock
 from storage_xl.studies.offgrid.components.equipment import PV, WIND
@@ -168,6 +168,18 @@ class Weather:
     seed: int = declared(
         Number(
             "weather_seed", "Seed of synthetic weather", 1, "Another number gives other years.", whole=True, maximum=1e9
+        ),
+        _MADE,
+    )
+    variation: float | None = declared(
+        fraction(
+            "weather_variation",
+            "Day-to-day variation of synthetic sun",
+            None,
+            "Standard deviation of a month's days, over their mean. About 0.2 in the tropics.",
+            blank="by the height of the sun",
+            minimum=0.02,
+            maximum=0.8,
         ),
         _MADE,
     )

@@ -37,6 +37,7 @@ def hourly_weather(weather: Weather) -> Data | None:
             weather.longitude,
             seed=weather.seed,
             utc_offset_hours=weather.utc_offset_hours,
+            variation=weather.variation,
         )
     except resource.MonthError as error:
         row, problem = [each.month for each in weather.monthly].index(error.month), error.problems[0]
