@@ -18,6 +18,7 @@ from storage_xl.declare import (
 )
 from storage_xl.errors import InputError
 from storage_xl.studies.examples import VILLAGE_KW
+from storage_xl.studies.offgrid.components.appliance_energy import DAILY_ENERGY
 from storage_xl.studies.offgrid.components.customers import CUSTOMERS, Customer, are_the_examples
 from storage_xl.studies.offgrid.components.equipment import STEP_BY_STEP
 from storage_xl.studies.offgrid.components.project import YEARLY
@@ -83,6 +84,7 @@ class LoadProfile:
             "Appliances",
             "Optional. One row for each device and time of use. From 22 to 6 runs overnight, and month 11 to 3 runs "
             "over the new year. Their load is added to your own on Load, and takes the place of the example's.",
+            worked=DAILY_ENERGY,
         )
     )
     customers: tuple[Customer, ...] = declared(CUSTOMERS, STEP_BY_STEP, _is_in_use("customers"))
