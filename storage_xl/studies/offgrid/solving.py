@@ -11,6 +11,7 @@ from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_da
 from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
 from storage_xl.studies.offgrid.questions.exploring import explore
 from storage_xl.studies.offgrid.questions.finance import ask_finance, terms_of
+from storage_xl.studies.offgrid.questions.grid import ask_of_grid
 from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
 from storage_xl.studies.offgrid.questions.scenarios import compare_scenarios, scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, varied_inputs
@@ -55,7 +56,7 @@ def solve(inputs: Inputs) -> Results:
     answer.report_purchase(design, cases.quote.name if cases.quote else None, results)
     answer.report_cost(design, results)
     reliability.report_reliability(design, results)
-    report_grid(cases, design, results)
+    report_grid(ask_of_grid(cases, design), results)
     if comparison := compare(cases, questions, design):
         report_comparison(comparison, results)
     if quotes:

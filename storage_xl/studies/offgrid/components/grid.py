@@ -21,7 +21,7 @@ from storage_xl.declare import (
     when_given,
 )
 from storage_xl.errors import InputError
-from storage_xl.studies.offgrid.components.equipment import BATTERY, SEARCHING
+from storage_xl.studies.offgrid.components.equipment import BATTERY, SEARCHING, Equipment
 from storage_xl.studies.offgrid.components.meter import EXPORTS, MeterReadings
 from storage_xl.studies.offgrid.components.schedule import Window, window_hours
 from storage_xl.studies.offgrid.components.spot import SpotPrices
@@ -335,6 +335,10 @@ class Grid:
     def is_metered(self) -> bool:
         """Whether the load is a meter's import, so that the owned sources are already in it."""
         return self.is_connected and self.connection.meter.export is not None
+
+    def metered_size(self, source: Equipment) -> float:
+        """How much of a source is already in the meter's readings."""
+        return source.owned_size if self.is_metered else 0.0
 
     @property
     def first_cost(self) -> float:

@@ -16,6 +16,7 @@ METER_SHEET = DataSheet(
     "Optional, with a grid and PV that you own. What your meter shows as sold, in kW, under the heading "
     "meter_export_kw. The Load sheet then holds what it shows as bought, for the same times.",
     (_EXPORT,),
+    "export",
 )
 
 
@@ -38,9 +39,9 @@ class MeterReadings:
     )
 
 
-def is_in_the_meter(kind: Kind, inputs: Inputs) -> bool:
-    """Whether all of a source is owned and shows in a meter's export, so that it needs no weather."""
+def needs_weather(kind: Kind, inputs: Inputs) -> bool:
+    """Whether there may be any of a source beyond what is owned and shows in a meter's export."""
     if not (inputs.has("meter_export_kw") and inputs.has("grid_import_kw")):
-        return False
+        return kind.is_allowed(inputs)
     sizes = [inputs[kind.input("max_size")], *(quote[kind.size_key] or 0.0 for quote in inputs["designs"])]
-    return all(size is not None and size <= inputs[kind.input("owned_size")] for size in sizes)
+    return any(size is None or size > inputs[kind.input("owned_size")] for size in sizes)

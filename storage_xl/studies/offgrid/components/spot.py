@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from storage_xl.declare import Data, DataSheet, Number, Series, Usual, declared, when_given
 from storage_xl.studies.offgrid.components.meter import EXPORTS
 
-_PRICE = Series("spot_price", "Spot price", "plain", "per kWh", "The exchange's price in each step.", minimum=None)
+_PRICE = Series("spot_price", "Spot price", "price", "per kWh", "The exchange's price in each step.", minimum=None)
 SPOT_SHEET = DataSheet(
     "SpotPrices",
     "Optional, with a grid. Day-ahead prices per kWh under the heading spot_price, for the same dates as the load. Or "

@@ -11,6 +11,7 @@ from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.checks import check_method
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
+from storage_xl.studies.offgrid.components.meter import needs_weather
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Quote
 from storage_xl.studies.offgrid.site import Site, SiteInputs, build_site
@@ -90,7 +91,7 @@ class Cases:
         microgrid = inputs.record(Microgrid)
         microgrid.check()
         # A case that leaves a source out keeps its data, which may set the period.
-        with_pv, with_wind = (kind.is_allowed(inputs) or kind.is_allowed(self.inputs) for kind in (PV, WIND))
+        with_pv, with_wind = (needs_weather(kind, inputs) or needs_weather(kind, self.inputs) for kind in (PV, WIND))
         site = self._build_site(SiteInputs.of(microgrid, with_pv=with_pv, with_wind=with_wind))
         if not site.load_kw.any() and not microgrid.load.deferrable.kwh_per_day:
             name = "appliances" if microgrid.load.profile.appliances else "load_kw"
@@ -136,7 +137,12 @@ def with_needed_inverter(microgrid: Microgrid, site: Site, sizes: Sizes, price: 
 def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:
     """Those that may be bought, but would make nothing."""
     has_data = {PV: site.has_solar_data, WIND: site.has_wind_data}
-    return [kind for kind in has_data if microgrid.equipment[kind].is_allowed and not has_data[kind]]
+    return [
+        kind
+        for kind in has_data
+        if microgrid.equipment[kind].max_size != microgrid.grid.metered_size(microgrid.equipment[kind])
+        and not has_data[kind]
+    ]
 
 
 def without(*kinds: Kind) -> Changes:

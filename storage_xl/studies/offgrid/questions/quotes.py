@@ -39,7 +39,7 @@ def check_quotes(cases: Cases, quotes: tuple[Quote, ...]) -> list[Checked]:
             (PV, quote.pv_kw, cases.site.has_solar_data),
             (WIND, quote.wind_kw, cases.site.has_wind_data),
         ):
-            if size and not has_data:
+            if (size or 0) > cases.microgrid.grid.metered_size(cases.microgrid.equipment[kind]) and not has_data:
                 message = f"There is no {kind.noun} data, so this size would make nothing. Give the data, or clear it."
                 raise InputError.in_table("designs", row, kind.size_key, message)
         design = cases.evaluate(quote)

@@ -2,31 +2,25 @@
 
 import numpy as np
 
-from storage_xl import progress
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, rounded
 from storage_xl.studies.offgrid.components.equipment import BATTERY, KINDS
-from storage_xl.studies.offgrid.questions.cases import Cases
+from storage_xl.studies.offgrid.questions.grid import LineExtension
 from storage_xl.studies.offgrid.report.answer import size_phrase
 from storage_xl.studies.offgrid.report.formats import GRID_COLOUR
 from storage_xl.studies.offgrid.sizing.design import Design
 
-_AMPLE_KW = 1e9
 
-
-def report_break_even_distance(cases: Cases, design: Design, results: Results) -> None:
-    """The best plant off the grid against the best on it, one of which is the design."""
-    grid, currency = design.microgrid.grid, design.microgrid.project.currency
-    progress.report("Comparing the best plants on and off the grid")
-    other = cases.design({"grid_import_kw": 0.0 if grid.is_connected else _AMPLE_KW})
-    if other is None:
-        side = "off" if grid.is_connected else "on"
+def report_break_even_distance(found: LineExtension, results: Results) -> None:
+    connected, isolated, per_km = found.connected, found.isolated, found.present_cost_per_km
+    if connected is None or isolated is None:
+        side = "on" if connected is None else "off"
         results.answer.append(
             f"There is no break-even distance: no plant {side} the grid keeps your bounds and limits."
         )
         return
-    results.warnings += [each for each in other.site.warnings if each not in results.warnings]
-    connected, isolated = (design, other) if grid.is_connected else (other, design)
-    per_km = grid.line_price_per_km + grid.line_om_per_km * design.costing.ledger.annuity_factor
+    grid, currency = connected.microgrid.grid, connected.microgrid.project.currency
+    for plant in (connected, isolated):
+        results.warnings += [each for each in plant.site.warnings if each not in results.warnings]
     distance_km = max(isolated.net_present_cost - connected.net_present_cost, 0.0) / per_km
     figure = results.figure
     figures = [

@@ -2,37 +2,28 @@
 
 import numpy as np
 
-from storage_xl import progress
-from storage_xl.core.grid.outages import outage_steps
-from storage_xl.core.grid.survival import hours_survived
-from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, listed, money, percent, rounded
-from storage_xl.studies.offgrid.questions.baselines import generator_alone
-from storage_xl.studies.offgrid.questions.cases import Cases
+from storage_xl.studies.offgrid.questions.grid import OnGrid, Survival
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, GRID_COLOUR
 from storage_xl.studies.offgrid.site.grid import SiteGrid
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.grid_alone import GridAlone
 
-_FEWEST_HOURS, _USUAL_HOURS, _MOST_HOURS = 12, 72, 336  # of the longest outage that is tried
+_FEWEST_HOURS = 12  # of the longest outage that is shown
 _LUCKY = 0.9  # below this chance of lasting one, a plant that lasts them all was lucky
 _QUOTED_HOURS = (1, 2, 4, 8, 24, 72)
 
 
-def report_outages(cases: Cases, design: Design, alone: GridAlone, results: Results) -> None:
-    site, grid = design.site, design.site.grid
-    assert grid is not None
-    lengths = outage_steps(grid.supply.available).astype(np.float64) * site.step_hours
-    longest = float(lengths.max(initial=0))
-    results.record("grid_off_hours", lengths.sum() * site.per_year)
-    if not grid.supply.available.any():
+def report_outages(found: OnGrid, results: Results) -> None:
+    longest = float(found.outage_hours.max(initial=0))
+    results.record("grid_off_hours", found.outage_hours.sum() * found.design.site.per_year)
+    if not found.grid.supply.available.any():
         results.answer.append("The grid is never on, so this is the plant for a site with none.")
         return
     sentences = []
-    if alone.unmet_fraction:
-        sentences = [_weakness(design, grid, lengths, alone), _compare(cases, design, grid, alone, results)]
-    if design.sizes.battery_kwh or design.sizes.generator_kw:
-        chance = _report_survival(design, grid, longest, results)
+    if found.backed is not None:
+        sentences = [_weakness(found), _compare(found, found.backed, results)]
+    if found.survival is not None:
+        chance = _report_survival(found.design, found.grid, found.survival, longest, results)
         sentences += [chance] if longest else []
     if sentences:
         results.answer.append(" ".join(sentences))
@@ -42,7 +33,8 @@ def _hours(hours: float) -> str:
     return f"{rounded(hours)} hour{'' if hours == 1 else 's'}"
 
 
-def _weakness(design: Design, grid: SiteGrid, lengths: Floats, alone: GridAlone) -> str:
+def _weakness(found: OnGrid) -> str:
+    design, grid, lengths, alone = found.design, found.grid, found.outage_hours, found.alone
     faults, per_year = [], design.site.per_year
     if len(lengths):
         each = _hours(lengths.max()) if np.ptp(lengths) == 0 else f"up to {_hours(lengths.max())}"
@@ -53,15 +45,16 @@ def _weakness(design: Design, grid: SiteGrid, lengths: Floats, alone: GridAlone)
     return f"The grid {', and '.join(faults)}: alone it would leave {percent(alone.unmet_fraction)} of {load} unmet."
 
 
-def _compare(cases: Cases, design: Design, grid: SiteGrid, alone: GridAlone, results: Results) -> str:
+def _compare(found: OnGrid, backed: Design, results: Results) -> str:
     """The table of the ways to cope, and what it says in a sentence."""
-    progress.report("Comparing with a generator as the only backup")
-    currency, backed = design.microgrid.project.currency, generator_alone(cases, design)
-    plants = (backed, design)
+    design, grid, alone, today = found.design, found.grid, found.alone, found.today
+    currency, owns = design.microgrid.project.currency, any(today.sizes)
+    plants = [backed, design]
+    names = [f"Grid and {rounded(backed.sizes.generator_kw)} kW of generator", "This plant"]
+    if owns:
+        plants, names = [today, *plants], ["As it is today", f"With {names[0].removeprefix('Grid and ')}", names[1]]
     columns = {
-        "supply": Column(
-            "Supply", ["Grid alone", f"Grid and {rounded(backed.sizes.generator_kw)} kW of generator", "This plant"]
-        ),
+        "supply": Column("Supply", ["Grid alone", *names]),
         "capital": Column(
             f"Capital cost, {currency}", [alone.connection_cost, *(each.capital_cost for each in plants)], WHOLE
         ),
@@ -95,33 +88,19 @@ def _compare(cases: Cases, design: Design, grid: SiteGrid, alone: GridAlone, res
         more = design.net_present_cost - other_cost
         return f"{money(abs(more), currency)} {'more' if more > 0 else 'less'}"
 
-    opening = f"Over the project's life this plant costs {against(alone.net_present_cost)} than that"
-    if not any(design.sizes):
+    baseline = "the site as it is today" if owns else "that"
+    opening = f"Over the project's life this plant costs {against(today.net_present_cost)} than {baseline}"
+    if design is today and owns and not design.unmet_fraction:
+        return "What you own mends that."
+    if design is today:
         return "Nothing is bought to mend that." if design.breaches else "max_unmet_fraction allows that."
     if not (design.sizes.pv_kw or design.sizes.wind_kw or design.sizes.battery_kwh) or not backed.sizes.generator_kw:
         return f"{opening}."
     return f"{opening}, and {against(backed.net_present_cost)} than with a generator as the only backup."
 
 
-def _report_survival(design: Design, grid: SiteGrid, longest_hours: float, results: Results) -> str:
-    """From every hour at which the grid could fail, in the hardest project year."""
-    calendar = design.site.calendar
-    is_new_hour = np.diff(np.floor(calendar.hour + 1e-9), prepend=-1) != 0
-    was_on = np.roll(grid.supply.available, 1)
-    starts = np.flatnonzero(was_on & (is_new_hour | ~grid.supply.available))
-    tried_hours = int(np.clip(np.ceil(longest_hours), _USUAL_HOURS, _MOST_HOURS))
-    lasted = hours_survived(
-        design.timeline._replace(load_kw=grid.critical_share * grid.whole_load_kw),
-        design.rules,
-        design.run.plants.at((design.worst_year - 1, 0)),
-        design.worst,
-        starts if len(starts) else np.flatnonzero(was_on),
-        tried_hours,
-    )
-
-    def chance(hours: float) -> float:
-        return float((lasted >= hours - 1e-9).mean())
-
+def _report_survival(design: Design, grid: SiteGrid, survival: Survival, longest_hours: float, results: Results) -> str:
+    lasted, tried_hours, chance = survival.lasted_hours, survival.tried_hours, survival.chance
     hours = np.arange(1, np.clip(int(lasted.max()) + 1, _FEWEST_HOURS, tried_hours) + 1)
     columns = {
         "outage_hours": Column("Length of the outage, hours", hours, "0"),

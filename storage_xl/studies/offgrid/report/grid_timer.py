@@ -1,45 +1,18 @@
 """The controller's rule, as a sentence and as the timer that an installer would set."""
 
-import math
 from calendar import month_abbr, month_name
 from itertools import groupby
-from typing import NamedTuple
 
-import numpy as np
-
-from storage_xl.core.grid.controller import GridController
-from storage_xl.core.grid.timer import CUT
 from storage_xl.results import Column, Results, listed, rounded
+from storage_xl.studies.offgrid.questions.grid_timer import Programme, TimerSettings, rounded_up
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.grid import controller_for
 
 _SLOTS_IN_A_SENTENCE = 6
 
 
-class Slot(NamedTuple):
-    """`soc` is None in a scheduled cut, and `cap_kw` where only the import limit holds."""
-
-    from_hour: float
-    to_hour: float
-    soc: float | None
-    cap_kw: float | None
-
-
-class Programme(NamedTuple):
-    """One day's slots, for some days of the week in a run of months (from 1)."""
-
-    first_month: int
-    last_month: int
-    days: str
-    slots: tuple[Slot, ...]
-
-
-def report_rule(design: Design, results: Results) -> None:
-    controller = controller_for(design.microgrid, design.site, design.rules)
-    if controller is None or not design.sizes.battery_kwh or not controller.supply.available.any():
-        return
-    backup_soc = float(results.record("backup_soc", float(design.first_plant.backup_soc)))
-    programmes = _programmes(design, controller)
+def report_rule(design: Design, settings: TimerSettings, results: Results) -> None:
+    programmes, backup_soc = settings.programmes, settings.backup_soc
+    results.record("backup_soc", backup_soc)
     levels = {slot.soc for programme in programmes for slot in programme.slots if slot.soc is not None}
     caps = [slot.cap_kw for programme in programmes for slot in programme.slots if slot.cap_kw is not None]
     clauses = [_steady_rule(min(levels), design.rules.min_soc) if len(levels) == 1 else _timed_rule(programmes)]
@@ -48,11 +21,9 @@ def report_rule(design: Design, results: Results) -> None:
         cap = f"{low} kW" if low == high else f"the month's cap ({low} to {high} kW)"
         clauses.append(f"discharge as far as {_percent(backup_soc)} to hold purchases under {cap}")
     if design.first.sold_kw.any():
-        sells_first = controller.timer.sells_first
-        when = "" if sells_first.all() else ", in the hours when that pays nearly as much as buying costs"
-        clauses.append(
-            f"sell a surplus before storing more{when}" if sells_first.any() else "sell what it cannot store"
-        )
+        sells_first = settings.sells_first_share
+        when = "" if sells_first == 1 else ", in the hours when that pays nearly as much as buying costs"
+        clauses.append(f"sell a surplus before storing more{when}" if sells_first else "sell what it cannot store")
     has_timer = len(levels) > 1 or len(set(caps)) > 1
     pointer = " The Timer sheet has the whole year." if has_timer else ""
     results.answer.append(f"Set the inverter to {'; '.join(clauses)}.{pointer}")
@@ -67,12 +38,7 @@ def report_rule(design: Design, results: Results) -> None:
 
 
 def _percent(soc: float) -> str:
-    return f"{_rounded_up(soc):.0%}"
-
-
-def _rounded_up(soc: float) -> float:
-    """To a whole percent, on the safe side."""
-    return math.ceil(100 * soc - 1e-3) / 100
+    return f"{rounded_up(soc):.0%}"
 
 
 def _time(hour: float) -> str:
@@ -83,7 +49,7 @@ def _steady_rule(soc: float, min_soc: float) -> str:
     if soc >= 1:
         return "keep the battery full from the grid, for when the grid cannot carry the load"
     rule = f"serve the load from the battery down to {_percent(soc)}"
-    if soc > _rounded_up(min_soc):
+    if soc > rounded_up(min_soc):
         return f"{rule}, keep that in reserve, and restore it from the grid"
     return f"{rule}, and never charge it from the grid"
 
@@ -106,41 +72,6 @@ def _timed_rule(programmes: list[Programme]) -> str:
     days = "each day" if busiest.days == "all" else f"on {busiest.days}"
     season = months if len({each[:2] for each in programmes}) > 1 else ""
     return f"keep the battery at {listed(steps)} ({days}{season}), {how}"
-
-
-def _programmes(design: Design, controller: GridController) -> list[Programme]:
-    """Neighbouring slots, kinds of day and months that are set alike are joined."""
-    supply, timer, clock = controller.supply, controller.timer, controller.supply.clock
-    socs, caps_kw = controller.set_points(design.timeline, design.rules, design.first_plant)
-
-    def setting(slot: int) -> tuple[float | None, float | None]:
-        if timer.band[slot] == CUT:
-            return None, None
-        is_capped = caps_kw[slot] < supply.line.import_kw
-        return _rounded_up(socs[slot]), float(rounded(caps_kw[slot]).replace(",", "")) if is_capped else None
-
-    settings = [setting(slot) for slot in range(len(socs))]
-
-    def day_of(chosen: np.ndarray) -> tuple[Slot, ...]:
-        steps = np.flatnonzero(chosen)
-        steps = steps[np.unique(clock.hour[steps], return_index=True)[1]]
-        runs = [
-            (clock.hour[list(run)], key) for key, run in groupby(steps, lambda step: settings[timer.slot_of_step[step]])
-        ]
-        return tuple(Slot(hours[0], hours[-1] + clock.step_hours, *key) for hours, key in runs)
-
-    def week_of(month: int) -> dict[str, tuple[Slot, ...]]:
-        alike: dict[tuple[Slot, ...], list[str]] = {}
-        for kind, days in enumerate(clock.day_kinds):
-            if slots := day_of((clock.month == month) & (clock.day_kind == kind)):
-                alike.setdefault(slots, []).append(days)
-        return {", ".join(days) if len(alike) > 1 else "all": slots for slots, days in alike.items()}
-
-    programmes = []
-    for week, run in groupby(np.unique(clock.month).tolist(), week_of):
-        months = list(run)
-        programmes += [Programme(months[0] + 1, months[-1] + 1, days, slots) for days, slots in week.items()]
-    return programmes
 
 
 def _timer_columns(programmes: list[Programme], has_caps: bool) -> dict[str, Column]:
