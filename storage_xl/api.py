@@ -12,7 +12,8 @@ from storage_xl.declare.checking import Draft, check
 from storage_xl.errors import InputError
 from storage_xl.files import FilePath
 from storage_xl.results import Results
-from storage_xl.workbook.reading import read_draft
+from storage_xl.workbook.carrying.source import Source
+from storage_xl.workbook.reading import read_book
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +33,7 @@ class StudyResults:
         What was read and assumed.
     """
 
-    def __init__(self, study: Study, inputs: Inputs, results: Results, source: Path | None) -> None:
+    def __init__(self, study: Study, inputs: Inputs, results: Results, source: Source | None) -> None:
         self.summary: dict[str, Any] = results.summary
         self.tables: dict[str, pd.DataFrame] = {
             key: results.keyed_table(key)
@@ -45,6 +46,8 @@ class StudyResults:
 
     def save(self, path: FilePath) -> Path:
         """Write a workbook of the results and the inputs, which can be run again, or a report to hand on.
+
+        Your own sheets in the workbook that was run come along. `warnings` gains a line for anything that cannot.
 
         Parameters
         ----------
@@ -140,8 +143,9 @@ def run(study_or_workbook: FilePath, /, **inputs: Any) -> StudyResults:
     if study_or_workbook in studies.NAMES or _is_bare_word(study_or_workbook):
         draft = Draft(studies.get_study(str(study_or_workbook)))
     else:
-        source = Path(study_or_workbook).expanduser()
-        draft = read_draft(source)
+        path = Path(study_or_workbook).expanduser()
+        book, draft = read_book(path)
+        source = Source.of(path, book, draft)
     checked = check(draft, inputs)
     return StudyResults(draft.study, checked, studies.solve(draft.study, checked), source)
 

@@ -17,7 +17,8 @@ from storage_xl.hosts.excel.package import edit_part, packed, parts_of
 from storage_xl.workbook import staleness
 from storage_xl.workbook.book import pages_content
 from storage_xl.workbook.results_pages import lay_out
-from tests.support import SUNNY_DAY, weather_weeks
+from tests.support import SUNNY_DAY, Editable, weather_weeks
+from tests.workbook.test_carrying import add_own_sheet
 
 QUESTIONS = {f"explore_{name}": True for name in ("architectures", "reliability", "renewable_share", "prices")}
 
@@ -57,6 +58,12 @@ def copied_into_excel(folder):
     return written(folder / "made.xlsx", pages_content(pages, staleness.watch([("Inputs", "B9", 1.5)], {}, {})))
 
 
+def with_own_sheet(folder):
+    workbook = Editable(storage_xl.new("offgrid", folder / "own.xlsx", **SUNNY_DAY))
+    add_own_sheet(workbook)
+    return workbook.run().save(folder / "made.xlsx")
+
+
 def batch_summary(folder):
     sites = written(folder / "sites.csv", b"site,fuel_price\n=A<&>,1.1\nfails,-1\n")
     run_batch(sites, folder / "made.xlsx", inputs=SUNNY_DAY, workers=1)
@@ -70,6 +77,7 @@ KINDS = {
     "functions": lambda folder: written(folder / "made.xlsx", showcase.Showcase().content()),
     "offgrid_results": offgrid_results,
     "copied_into_excel": copied_into_excel,
+    "with_own_sheet": with_own_sheet,
     "batch_summary": batch_summary,
 }
 

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from storage_xl.declare.needs import Need
-from storage_xl.declare.scalars import Scalar, Text
+from storage_xl.declare.picks import picks_for
+from storage_xl.declare.scalars import Scalar
 from storage_xl.errors import InputError
 
 
@@ -105,38 +106,5 @@ class DataSheet:
     @cached_property
     def picks(self) -> dict[str, Scalar]:
         """The inputs that settle an ambiguous download, by the reader's argument."""
-        if self.prefix is None:
-            return {}
-        column = Text(
-            f"{self.prefix}_data_column",
-            f"{self.sheet}: column",
-            help="The heading of the column to read, when a download has several. A+B adds columns up.",
-            blank="found by content",
-        )
-        unit = Text(
-            f"{self.prefix}_data_unit",
-            f"{self.sheet}: unit",
-            help="That column's unit, when the download does not state it.",
-            blank="as the data states",
-        )
-        rows = Text(
-            f"{self.prefix}_data_rows",
-            f"{self.sheet}: rows",
-            help="The rows to read, when one column holds several series, as in Direction=Import.",
-            blank="found by content",
-        )
-        sheet = Text(
-            f"{self.prefix}_data_sheet",
-            f"{self.sheet}: sheet",
-            help="The sheet to import, when a workbook has data on several.",
-            blank="found by content",
-        )
-        picks: dict[str, Scalar] = {"column": column, "unit": unit, "rows": rows, "sheet": sheet}
-        if any(source.quantity == "weather" for source in self.sources):
-            picks["columns"] = Text(
-                f"{self.prefix}_data_columns",
-                f"{self.sheet}: weather columns",
-                help="The headings of the weather, when they are not recognised, as in ghi=Global; temp_air=Air (°F).",
-                blank="found by content",
-            )
-        return picks
+        quantities = {source.quantity for source in self.sources}
+        return {} if self.prefix is None else picks_for(self.prefix, self.sheet, quantities)

@@ -12,11 +12,11 @@ from storage_xl.hosts.adapter import Host, HostError
 from storage_xl.results import Results
 from storage_xl.workbook import staleness
 from storage_xl.workbook.book import hide_details, names_of, result_pages, whole_sheet
-from storage_xl.workbook.figures_page import earlier_names
-from storage_xl.workbook.format import RESULT_MARKER, result_marker
+from storage_xl.workbook.figures_page import earlier_names, result_sheets
+from storage_xl.workbook.format import result_marker
 from storage_xl.workbook.live_links import linked_names, links_to
 from storage_xl.workbook.page import NOT_AVAILABLE, Page
-from storage_xl.workbook.reading import Book, named_sheet
+from storage_xl.workbook.reading import Book
 from storage_xl.workbook.sections_page import STAMP_ROW
 
 _STOPPED = "The run stopped while its results were being written, so they were cleared. Run again."
@@ -28,7 +28,7 @@ _STAMP = re.compile(r"Made on .* by storage_xl ")
 
 def show_results(host: Host, book: Book, draft: Draft, results: Results) -> None:
     """Rewrite the result sheets in place. Only sheets that storage_xl made are touched."""
-    ours = _result_sheets(book)
+    ours = result_sheets(book)
     theirs = {title.lower(): title for title in book.sheets if title not in ours}
     set_aside = _sources_of_kept_charts(book, ours)
     ours = [title for title in ours if title not in set_aside]
@@ -78,12 +78,6 @@ def show_results(host: Host, book: Book, draft: Draft, results: Results) -> None
     for page in pages[1:]:
         if page.name in unveiled or (page.hidden and page.name in missing):
             host.show_sheet(page.name, False)
-
-
-def _result_sheets(book: Book) -> list[str]:
-    """Those that a run may rewrite. One that the user renamed is theirs to keep."""
-    marked = {name: named_sheet(book, name) for name in book.names if name.startswith(RESULT_MARKER)}
-    return [title for name, title in marked.items() if title and name == result_marker(title)]
 
 
 def _sources_of_kept_charts(book: Book, ours: Sequence[str]) -> list[str]:

@@ -19,6 +19,8 @@ from storage_xl.results import Results
 from storage_xl.results_finance import InputKey
 from storage_xl.series import column_letters
 from storage_xl.workbook import staleness
+from storage_xl.workbook.carrying.own_sheets import Carrier
+from storage_xl.workbook.carrying.source import Source
 from storage_xl.workbook.figures_page import figures_page
 from storage_xl.workbook.finance_page import finance_page
 from storage_xl.workbook.format import FIGURES_SHEET, FINANCE_SHEET, result_marker
@@ -31,18 +33,20 @@ from storage_xl.workbook.start_page import empty_results_page
 from storage_xl.workbook.xlsx_writer import XlsxWriter
 
 MOST_TABS = 8
+# A workbook may have had such a sheet of the user's own before storage_xl wrote one.
+_GIVE_WAY = (FINANCE_SHEET, FIGURES_SHEET)
 _SHORT_LISTING = 100  # rows
 _SEAL = b"storage_xl results "
 _SEAL_BYTES = len(_SEAL) + 64
 
 
 def save_book(
-    path: Path, study: Study, inputs: Inputs, results: Results | None = None, source: Path | None = None
+    path: Path, study: Study, inputs: Inputs, results: Results | None = None, source: Source | None = None
 ) -> Path:
     """Write the workbook whole or not at all. `source` is the workbook that the inputs came from."""
-    check_target(path, source, for_results=results is not None)
+    check_target(path, source.path if source else None, for_results=results is not None)
     progress.report(f"Writing {path.name}")
-    content = book_content(study, inputs, results)
+    content = book_content(study, inputs, results, source)
     if results is not None:
         content = _sealed(content)
     write_atomically(path, content, replace=results is not None and _is_untouched_result(path))
@@ -61,24 +65,41 @@ def check_target(path: Path, source: Path | None, *, for_results: bool) -> None:
         refuse_existing(path)
 
 
-def book_content(study: Study, inputs: Inputs, results: Results | None = None) -> bytes:
-    laid = lay_out_inputs(study, inputs)
+def book_content(study: Study, inputs: Inputs, results: Results | None = None, source: Source | None = None) -> bytes:
+    """The user's own sheets of `source` come along, and `results` gain the warnings of what could not."""
+    laid, writer, carrier = lay_out_inputs(study, inputs), XlsxWriter(), None
     if results is None:
         outputs = [empty_results_page()]
-        writer = _writer([*laid.pages, *outputs, *laid.optional_pages])
+        pages = [*laid.pages, *outputs]
     else:
-        outputs = result_pages(results, links_to(laid.places, laid.formulas))
-        watch = _watch(study, laid, results)
+        taken, earlier = (
+            {title.lower() for title in source.own} if source else (),
+            source.earlier_names if source else (),
+        )
+        if source and source.own:
+            titles = [*results.sheets, *results.listings, *(_free(title, taken) for title in _GIVE_WAY)]
+            carrier = Carrier(source, writer, laid, inputs, titles)
+            earlier = [*earlier, *carrier.wanted_names]
+            results.warnings += [warning for warning in carrier.warnings if warning not in results.warnings]
+        outputs = result_pages(results, links_to(laid.places, laid.formulas), taken, earlier)
         hide_details(outputs, results, other_tabs=len(laid.pages))
         answers = [page for page in outputs if page.stamped]
         listings = [page for page in outputs if not page.stamped]
-        writer = _writer([*answers, *laid.pages, *listings, *laid.optional_pages])
+        pages = [*answers, *laid.pages, *(carrier.pages() if carrier else ()), *listings]
+    for page in (*pages, *laid.optional_pages):
+        writer.add(page)
+    if results is not None:
+        watch = _watch(study, laid, results)
         _add_warnings(writer, answers, watch)
         _define(writer, watch.names, hidden=True)
     _define(writer, {name: _absolute(span) for name, span in laid.names.items()} | laid.formulas, hidden=False)
     _define(writer, names_of(outputs), hidden=False)
     _define(writer, {result_marker(page.name): whole_sheet(page.name) for page in outputs}, hidden=True)
-    return writer.content()
+    return carrier.finished(writer.content()) if carrier else writer.content()
+
+
+def _free(title: str, taken: Collection[str]) -> str:
+    return f"{title} (storage_xl)" if title.lower() in taken else title
 
 
 def result_pages(
@@ -92,18 +113,13 @@ def result_pages(
     `links` hold the formula that reads each input that has a cell in the workbook. `taken` are the titles
     of the user's own sheets, in lower case, and `earlier_names` those of the figures that an earlier run had.
     """
-
-    def free(title: str) -> str:
-        # A workbook may have had such a sheet of the user's own before storage_xl wrote one.
-        return f"{title} (storage_xl)" if title.lower() in taken else title
-
     pages, answers = lay_out(results), len(results.sheets)
     for page in pages[:answers]:
         page.stamped = staleness.CURRENT
     if results.finance is not None:
-        pages.insert(answers, finance_page(free(FINANCE_SHEET), results, links))
+        pages.insert(answers, finance_page(_free(FINANCE_SHEET, taken), results, links))
         pages[answers].stamped = staleness.PLANT_CURRENT
-    return [*pages, figures_page(free(FIGURES_SHEET), results, earlier_names)]
+    return [*pages, figures_page(_free(FIGURES_SHEET, taken), results, earlier_names)]
 
 
 def hide_details(pages: Sequence[Page], results: Results, other_tabs: int) -> None:

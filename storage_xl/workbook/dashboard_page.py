@@ -16,23 +16,27 @@ from storage_xl.workbook.styles import wrapped
 HEADLINE_ROW, DOUBTS_ROW, _TILES_ROW = 4, 5, 7
 _TILE_POINTS = (14.25, 21.75, 14.25, 3.0)  # its label, figure, remark, and a gap
 _TILES = 5
+LAST_ROW = _TILES_ROW + _TILES * len(_TILE_POINTS) - 1
 _DIAGRAM_ROWS = 7
 _MOST_DOUBT_LINES = 3
 
 
 def doubts_of(results: Results) -> list[str]:
     """All that should make a buyer pause, the gravest first."""
-    return list(dict.fromkeys([*results.failed_lines, *results.warnings, *results.caveats]))
+    doubts = dict.fromkeys([*results.failed_lines, *results.warnings, *results.caveats])
+    return [doubt for doubt in doubts if results.dashboard is None or doubt != results.dashboard.headline]
 
 
 def put_dashboard(page: Page, results: Results, dashboard: Dashboard, chart_data: ChartData) -> tuple[int, list[str]]:
     """Returns the first row below it, and the doubts for which it had no room."""
-    page.paragraph(HEADLINE_ROW, dashboard.headline, "headline" if results.meets_limits else "headline_failed")
+    headline = dashboard.headline
+    tone = "_failed" if results.is_failure(headline) else "_doubtful" if headline in results.caveats else ""
+    page.paragraph(HEADLINE_ROW, headline, f"headline{tone}")
     left_over = _put_doubts(page, results)
     page.heights[DOUBTS_ROW + 1] = 4.5
     if not dashboard.tiles:
         return _TILES_ROW, left_over
-    end = _TILES_ROW + _TILES * len(_TILE_POINTS)
+    end = LAST_ROW + 1
     page.heights |= dict(enumerate(_TILE_POINTS * _TILES, _TILES_ROW))
     for row, tile in zip(range(_TILES_ROW, end, len(_TILE_POINTS)), dashboard.tiles, strict=False):
         value = results.summary.get(tile.key, NOT_AVAILABLE)
@@ -64,5 +68,5 @@ def _put_doubts(page: Page, results: Results) -> list[str]:
         return " ".join(filter(None, ["Before you rely on it:", *doubts[:count], below]))
 
     count = next(n for n in range(len(doubts), -1, -1) if len(wrapped(text(n), width, "warning")) <= _MOST_DOUBT_LINES)
-    page.paragraph(DOUBTS_ROW, text(count), "warning_failed" if results.failed_lines else "warning")
+    page.paragraph(DOUBTS_ROW, text(count), "warning_failed" if doubts[0] in results.failed_lines else "warning")
     return doubts[count:]

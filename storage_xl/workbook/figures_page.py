@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from storage_xl.display.numbers import number_format
 from storage_xl.results import Figure, Results
-from storage_xl.workbook.format import FIGURES_SHEET, RESULT_PREFIX, result_marker, result_name
+from storage_xl.workbook.format import FIGURES_SHEET, RESULT_MARKER, RESULT_PREFIX, result_marker, result_name
 from storage_xl.workbook.page import NOT_AVAILABLE, Page, address
 from storage_xl.workbook.stored import Book, named_sheet
 from storage_xl.workbook.styles import DETAIL_TAB
@@ -31,6 +31,12 @@ def figures_page(title: str, results: Results, earlier: Sequence[str] = ()) -> P
         page.put(row, 3, [figure.unit, figure.label], "aside")
         page.names[name] = address(row, 2)
     return page
+
+
+def result_sheets(book: Book) -> list[str]:
+    """Those that a run may rewrite. One that the user renamed is theirs to keep."""
+    marked = {name: named_sheet(book, name) for name in book.names if name.startswith(RESULT_MARKER)}
+    return [title for name, title in marked.items() if title and name == result_marker(title)]
 
 
 def earlier_names(book: Book) -> list[str]:

@@ -9,7 +9,7 @@ import re
 
 FORMAT_VERSION = 3
 
-INPUTS_SHEET, FINANCE_SHEET, FIGURES_SHEET = "Inputs", "Finance", "Figures"
+START_SHEET, INPUTS_SHEET, FINANCE_SHEET, FIGURES_SHEET = "Start", "Inputs", "Finance", "Figures"
 RESULT_MARKER, RESULT_PREFIX = "storage_xl_result_", "result_"
 VALUE_HEADER, NAME_HEADER = "Value", "Name"
 STUDY_NAME, VERSION_NAME = "storage_xl_study", "storage_xl_format"

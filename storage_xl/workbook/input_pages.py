@@ -65,6 +65,8 @@ def lay_out_inputs(study: Study, inputs: Inputs) -> InputPages:
     pages += [_table_sheet(laid, table, study, inputs) for table in study.tables]
     laid.pages = [page for page in pages if page.name not in optional]
     laid.optional_pages = [replace(page, hidden=True) for page in pages if page.name in optional]
+    laid.places |= {table.name: Place(table.sheet) for table in study.tables}
+    laid.places |= {source.name: Place(sheet.sheet) for sheet in study.data_sheets for source in sheet.sources}
     laid.names |= {sheet_marker(each.sheet): Span(each.sheet, 1, 1, MOST_ROWS) for each in sheets}
     return laid
 

@@ -35,26 +35,31 @@ from storage_xl.workbook.scenarios_sheet import read_scenarios
 from storage_xl.workbook.stored import Book, Grid, named_sheet, open_book, sheet_called
 from storage_xl.workbook.table_reading import read_table
 
-__all__ = ["Book", "draft_of", "named_sheet", "read_draft", "value_at"]
+__all__ = ["Book", "draft_of", "inputs_sheet", "named_sheet", "read_book", "read_draft", "value_at"]
 
 _ONE_CELL = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
 _HEADER_ROWS = 60
 
 
 def read_draft(path: Path) -> Draft:
+    return read_book(path)[1]
+
+
+def read_book(path: Path) -> tuple[Book, Draft]:
     progress.report(f"Reading {path.name}")
-    draft = draft_of(open_book(path))
+    book = open_book(path)
+    draft = draft_of(book)
     if any(
         os.path.exists(path.with_name(lock))
         for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
     ):
         draft.warnings.append(f"{path.name} is open in Excel or Calc. Edits that are not saved were not read.")
-    return draft
+    return book, draft
 
 
 def draft_of(book: Book) -> Draft:
     """Everything the workbook says, unchecked. An input that is newer than the workbook is left out."""
-    sheet = _inputs_sheet(book)
+    sheet = inputs_sheet(book)
     rows = _labelled_rows(book.grid(sheet), sheet)
     cells = {name: found[0] for name, found in rows.items()}
     identity = {name: _find(book, sheet, cells, name) for name in (STUDY_NAME, VERSION_NAME)}
@@ -102,7 +107,7 @@ def _once_held(book: Book, draft: Draft, name: str, defined_name: str) -> bool:
     return name in FORMAT_1_NAMES.get(draft.study.name, ()) or defined_name in book.names
 
 
-def _inputs_sheet(book: Book) -> str:
+def inputs_sheet(book: Book) -> str:
     known = named_sheet(book, STUDY_NAME) or sheet_called(book, INPUTS_SHEET)
     for sheet in [known] if known else book.sheets:
         if known or STUDY_NAME in _labelled_rows(book.grid(sheet), sheet):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from storage_xl.declare import DataSheet, Study, Table
-from storage_xl.workbook.format import FIGURES_SHEET, INPUTS_SHEET
+from storage_xl.workbook.format import FIGURES_SHEET, INPUTS_SHEET, START_SHEET
 from storage_xl.workbook.page import Block, Link, Page
 from storage_xl.workbook.styles import DETAIL_TAB, RESULT_TAB, row_points, wrapped
 
@@ -25,7 +25,7 @@ _MOST_LINKS = 2  # beside a step
 
 def start_page(study: Study, optional: Collection[str]) -> Page:
     """`optional` names the sheets that this workbook does not use yet."""
-    page = Page("Start", [19.0, 84.0, 15.0, 17.0], DETAIL_TAB, heights={1: 30})
+    page = Page(START_SHEET, [19.0, 84.0, 15.0, 17.0], DETAIL_TAB, heights={1: 30})
     page.put(1, 1, [study.title], "title")
     lines = wrapped(study.purpose, sum(page.widths), "text")
     page.blocks.append(Block(2, 1, [[line] for line in lines], "text"))

@@ -57,14 +57,19 @@ def open_book(path: Path) -> Book:
         raise InputError(f"{path} is not an .xlsx, .xlsm or .ods workbook. Save it as .xlsx and run that.") from error
 
 
-def _xlsx_book(path: Path, archive: zipfile.ZipFile) -> Book:
-    root = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+def sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Each sheet's path in an .xlsx package, in the order of the tabs."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     parts = {}
-    for sheet in root.findall("{*}sheets/{*}sheet"):
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).findall("{*}sheets/{*}sheet"):
         target = next((targets[value] for key, value in sheet.items() if key.endswith("}id")), "")
         parts[sheet.attrib["name"]] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return parts
+
+
+def _xlsx_book(path: Path, archive: zipfile.ZipFile) -> Book:
+    root, parts = ElementTree.fromstring(archive.read("xl/workbook.xml")), sheet_parts(archive)
     names = {
         name.attrib["name"]: name.text or ""
         for name in root.findall("{*}definedNames/{*}definedName")

@@ -48,6 +48,7 @@ STYLES = {
     "heading": Style(size=12, bold=True, colour=NAVY, rule=NAVY),
     "paragraph": Style(wrap=True),
     "headline": Style(size=13, bold=True, colour="FFFFFF", fill=NAVY, indent=1, wrap=True),
+    "headline_doubtful": Style(size=13, bold=True, colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
     "warning": Style(colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
     "total": Style(size=12, bold=True, colour=NAVY, align="right"),
     "subfold": Style(colour=GREY, fill=_PALE, align="left", rule=RULE, indent=2),

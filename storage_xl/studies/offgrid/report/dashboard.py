@@ -19,6 +19,8 @@ def dashboard_of(design: Design, quote_name: str | None, results: Results) -> Da
 
 
 def _headline(design: Design, quote_name: str | None, results: Results) -> str:
+    if "battery_pays" in results.summary:
+        return results.answer[0]
     equipment, currency = design.microgrid.equipment, design.microgrid.project.currency
     bought = {kind: design.sizes.of(kind) - equipment[kind].owned_size for kind in KINDS}
     phrases = [f"{rounded(size)} {kind.size_unit} of {kind.noun}" for kind, size in bought.items() if size > 0]
@@ -78,8 +80,9 @@ def _diagram(design: Design) -> list[Bus]:
 
 
 def _charts(results: Results) -> list[Chart]:
-    """The day and the year. Data of a single day have no year, and the costs take its place."""
+    """What a battery saves, if that was asked, then the day and the year. The costs fill any gap."""
     charts = results.charts()
     day = [replace(chart, right=(), x_title="") for chart in charts if chart.table == "average_day"]
     months = [chart for chart in charts if chart.table == "monthly"]
-    return [*day, *months, *(chart for chart in charts if chart.kind == "pie")][:2]
+    savings = [chart for chart in charts if chart.table == "battery_savings"][:1]
+    return [*savings, *day, *months, *(chart for chart in charts if chart.kind == "pie")][:2]

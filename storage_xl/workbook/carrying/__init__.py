@@ -1,0 +1,1 @@
+"""The user's own sheets, carried from the workbook that was run into the one that is saved."""
