@@ -38,5 +38,3 @@ class Source:
         live = [name for name in book.names if name.startswith("live_") and named_sheet(book, name) in ours]
         has_dashboard = any(name.startswith(result_marker(FIGURES_SHEET)) for name in book.names)
         return cls(path, book.sheets, own, places, earlier_names(book), live, has_dashboard, content)
-
-

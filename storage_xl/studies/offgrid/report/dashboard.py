@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from storage_xl.results import WHOLE, Box, Bus, Chart, Dashboard, Results, Tile, listed, money, percent, rounded
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, KINDS, PV
+from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, GRID_COLOUR, LOAD_COLOUR, PER_KWH
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -29,7 +30,8 @@ def _headline(design: Design, quote_name: str | None, results: Results) -> str:
         plant += ", beside what you own"
     unmet = design.unmet_fraction
     served = f"leaves {percent(unmet)} of the load unmet" if unmet else "serves all the load"
-    opening = f"“{quote_name}” is {plant}" if quote_name else f"Buy {plant}"
+    name = quote_name if quote_name == TRIAL_NAME else f"The quote “{quote_name}”"
+    opening = f"{name} is {plant}" if quote_name else f"Buy {plant}"
     if not results.meets_limits:
         opening = opening if quote_name else f"The plant is {plant}"
         return f"{opening}: it {served}{', and misses your limits' if design.breaches else ''}."
