@@ -3,7 +3,7 @@
 import glob
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,20 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 set_option = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Override an input. NAME= blanks it."
 )
+_READING_OPTIONS = (
+    click.option("--unit", help="The unit, if the file states none: kW, kWh, m/s, EUR/MWh ..."),
+    click.option("--stamps", type=click.Choice(["start", "end"]), help="What each time in the file marks."),
+    click.option("--time-zone", metavar="ZONE", help="The clock of the file's times: Europe/Prague, UTC, UTC+2 ..."),
+    click.option("--values", type=click.Choice(["interval", "running_total"]), help="What each energy in the file is."),
+    click.option("--blanks", type=click.Choice(["gap", "zero"]), help="What a blank in the file means."),
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options that overrule the reader's decisions."""
+    for option in reversed(_READING_OPTIONS):
+        command = option(command)
+    return command
 
 
 @contextmanager

@@ -1,20 +1,22 @@
 """storage-xl inspect: what the reader makes of a file."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from storage_xl.cli.common import FILE, json_option
+from storage_xl.cli.common import FILE, json_option, reading_options
 
 _MOST_LISTED = 30
+_BAR_WIDTH = 50
 
 
 @click.command()
 @click.argument("files", type=FILE, nargs=-1, required=True, metavar="FILE...")
 @click.option("--column", help="The heading or letter of the column to read. A+B adds columns up.")
-@click.option("--unit", help="Its unit, if the file states none: kW, kWh, m/s ...")
+@reading_options
 @click.option("--sheet", help="The sheet of a workbook, or the file in a zip.")
 @click.option("--rows", multiple=True, metavar="HEADING=VALUE", help="The rows to read, if they hold several series.")
 @click.option("--columns", multiple=True, metavar="NAME=HEADING", help="A column of weather, such as ghi=Global.")
@@ -22,8 +24,8 @@ _MOST_LISTED = 30
 @click.option("--date-order", type=click.Choice(["day_first", "month_first"]), help="If the dates leave it open.")
 @json_option
 def inspect(files: tuple[Path, ...], as_json: bool, **choices: Any) -> None:
-    """Show what is read from a load or weather file, and what is done to it. Several files are joined."""
-    from storage_xl.series import describe
+    """Show what is read from a file of load, weather or prices, and what is done to it. Several files are joined."""
+    from storage_xl.series import describe, picture_of_day
 
     hints = {name: f"give --{name.replace('_', '-')}" for name in choices}
     choices |= {name: ";".join(choices[name]) for name in ("rows", "columns")}
@@ -38,8 +40,15 @@ def inspect(files: tuple[Path, ...], as_json: bool, **choices: Any) -> None:
         elif key in ("notes", "warnings"):
             for line in value:
                 click.echo(f"{key.removesuffix('s'):>14}: {line}")
-        else:
+        elif key == "decisions":
+            for name, made in value.items():
+                click.echo(f"{'--' + name.replace('_', '-'):>14}: {made['value']} ({made['evidence']})")
+        elif key not in ("average_day", "overview"):
             click.echo(f"{key:>14}: {_shown(value)}")
+    if "overview" in found:
+        mark = "█" if "utf" in (sys.stdout.encoding or "").lower() else "#"
+        bars = picture_of_day(found["average_day"], 1, mark, _BAR_WIDTH)
+        click.echo("\n".join(["", found["overview"], *[f"The average day, in {found['unit']}:"] * bool(bars), *bars]))
 
 
 def _what_it_holds(column: dict[str, Any]) -> str:

@@ -10,7 +10,15 @@ from typing import Any
 import click
 
 import storage_xl
-from storage_xl.cli.common import FILE, json_option, pairs_of, set_option, showing_progress, tell_results
+from storage_xl.cli.common import (
+    FILE,
+    json_option,
+    pairs_of,
+    reading_options,
+    set_option,
+    showing_progress,
+    tell_results,
+)
 from storage_xl.errors import InputError
 from storage_xl.files import free_name
 
@@ -26,6 +34,7 @@ from storage_xl.files import free_name
     "--rows", multiple=True, metavar="HEADING=VALUE", help="The rows to read, with --series or else --weather."
 )
 @click.option("--columns", multiple=True, metavar="NAME=HEADING", help="A column of the weather, such as ghi=Global.")
+@reading_options
 @json_option
 def run(
     book: Path,
@@ -37,11 +46,16 @@ def run(
     rows: tuple[str, ...],
     columns: tuple[str, ...],
     as_json: bool,
+    **reading: str | None,
 ) -> None:
-    """Run a workbook, and write a new one with its inputs and results."""
+    """Run a workbook, and write a new one with its inputs and results.
+
+    --rows, --unit, --stamps, --time-zone, --values and --blanks are for each file given with --series, or else for the
+    weather. For one file of several, use --set, as in --set load_data_stamps=end.
+    """
     _collect_garbage_rarely()
     inputs: dict[str, Any] = pairs_of(settings, "--set")
-    inputs |= _files(series, weather, sheet, ";".join(rows), ";".join(columns))
+    inputs |= _files(series, weather, sheet, ";".join(columns), reading | {"rows": ";".join(rows)})
     if out is not None:
         _check_target(out, book)
     with showing_progress():
@@ -56,21 +70,22 @@ def run(
 
 
 def _files(
-    series: tuple[str, ...], weather: tuple[Path, ...], sheet: str | None, rows: str, columns: str
+    series: tuple[str, ...], weather: tuple[Path, ...], sheet: str | None, columns: str, reading: dict[str, Any]
 ) -> dict[str, Any]:
     from storage_xl.declare.data import FileColumn
 
-    if (columns and not weather) or ((sheet or rows) and not (series or weather)):
-        raise InputError(
-            "--sheet and --rows need a file given with --series or --weather, and --columns needs --weather."
-        )
+    for name, choice in {"sheet": sheet, "columns": columns, **reading}.items():
+        of_series, of_weather = name != "columns", name not in ("unit", "values", "blanks")
+        if choice and not ((of_series and series) or (of_weather and weather)):
+            needed = " or ".join(["--series"] * of_series + ["--weather"] * of_weather)
+            raise InputError(f"--{name.replace('_', '-')} needs a file given with {needed}.")
     files = {
-        name: replace(FileColumn.named(text, Path()), sheet=sheet, rows=rows)
+        name: replace(FileColumn.named(text, Path()), sheet=sheet, **reading)
         for name, text in pairs_of(series, "--series").items()
     }
     if weather:
         paths = weather if len(weather) > 1 else weather[0]
-        files["weather"] = FileColumn(paths, sheet=sheet, rows=None if series else rows, columns=columns)
+        files["weather"] = FileColumn(paths, sheet=sheet, columns=columns, **({} if series else reading))
     return files
 
 

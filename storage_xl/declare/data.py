@@ -14,9 +14,10 @@ import pandas as pd
 from storage_xl import series as reader
 from storage_xl.declare.checked import Inputs
 from storage_xl.declare.collections import DataSheet, Series
+from storage_xl.declare.meter_data import EXPORT, LOAD, import_and_export, unused_export
 from storage_xl.declare.study import Study
 from storage_xl.errors import InputError
-from storage_xl.series import is_blank
+from storage_xl.series import Facts, is_blank
 
 Data: TypeAlias = pd.Series | pd.DataFrame
 
@@ -35,6 +36,11 @@ class FileColumn:
     sheet: str | None = None
     rows: str | None = None
     columns: str | None = None
+    unit: str | None = None
+    stamps: str | None = None
+    time_zone: str | None = None
+    values: str | None = None
+    blanks: str | None = None
 
     @classmethod
     def named(cls, text: str, folder: Path) -> "FileColumn":
@@ -47,65 +53,103 @@ class FileColumn:
 
 
 def take_data_sheet(sheet: DataSheet, raw: dict[str, Any], pasted: reader.Cells | None, inputs: Inputs) -> None:
-    """Set each of the sheet's sources in `inputs`: one to its data at most, the others to None."""
+    """Set each of the sheet's sources in `inputs`: one to its data at most, the others to None.
+
+    A meter's export that comes with the load is put in `raw`, for its own sheet to take.
+    """
     inputs.values.update(dict.fromkeys((source.name for source in sheet.sources), None))
     given = [source for source in sheet.sources if not is_blank(raw.get(source.name))]
     if len(given) > 1:
         raise InputError(f"describes the same thing as {given[1].name}. Give only one of them.", given[0].name)
+    origin, choices = _origin(raw[given[0].name]) if given else (pasted, {})
+    options = _options(sheet, inputs) | choices
     found: tuple[Series, Data] | None
-    if given:
-        found = given[0], _from_keyword(sheet, given[0], raw[given[0].name], inputs)
-    elif pasted is not None:
-        found = _read(sheet, sheet.sources, pasted, inputs)
+    if origin is not None:
+        found = _read(tuple(given) or sheet.sources, origin, options)
+    elif given:
+        found = given[0], _from_python(given[0], raw[given[0].name])
     else:
         found = next(((s, _from_python(s, s.example())) for s in sheet.sources if s.example), None)
+    if given and origin is not None:
+        if found is None:
+            raise InputError(f"{origin} holds no data. Name a file with the values in it.", given[0].name)
+        # A saved workbook holds the clean series, to which the file's column and unit no longer apply.
+        inputs.values.update(dict.fromkeys((pick.name for pick in sheet.picks.values()), None))
     if found is None or (not given and found[0].name in raw):  # the keyword None blanks a source
+        if sheet.sources[0].name == EXPORT:
+            inputs.warnings += unused_export(inputs.values.get(LOAD))
         return
-    _accept(sheet, *found, inputs)
-    if pasted is not None and not given:
+    source, data = found
+    if source.name == LOAD and "grid_import_kw" in inputs.values:
+        data = _without_export(data, None if EXPORT in raw else origin, options, raw, inputs)
+    if source.quantity == "weather" and _took_monthly_means(data, inputs):
+        return
+    _accept(sheet, source, data, inputs)
+    if pasted is not None and not given and data is found[1]:
         inputs.pasted[sheet.sheet] = [list(row) for row in pasted.rows]
 
 
+def _without_export(load: Data, origin: Any, options: dict[str, Any], raw: dict[str, Any], inputs: Inputs) -> Data:
+    is_blanked = EXPORT in raw and is_blank(raw[EXPORT])
+    takes_export = bool(inputs["grid_import_kw"]) and not is_blanked
+    load, export = import_and_export(load, origin, options, takes_export=takes_export)
+    if export is not None:
+        raw.setdefault(EXPORT, export)
+    return load
+
+
+def _took_monthly_means(weather: Data, inputs: Inputs) -> bool:
+    """Weather of one value a month goes into the study's table for that, if it has one."""
+    months, facts = reader.monthly_means(weather), Facts.of(weather)
+    if not months or "monthly_weather" not in inputs.values:
+        return False
+    if inputs["monthly_weather"] not in ([], months):
+        raise InputError(f"{reader.MONTHLY_MEANS} It is filled in already. Keep one of the two.", "weather")
+    inputs.values["monthly_weather"] = months
+    for name, degrees in (("latitude", facts.latitude), ("longitude", facts.longitude)):
+        inputs.values[name] = degrees if inputs[name] is None else inputs[name]
+    inputs.notes += [f"Weather: {note}" for note in (*facts.notes[:1], "Its monthly means fill monthly_weather.")]
+    return True
+
+
 def _accept(sheet: DataSheet, source: Series, data: Data, inputs: Inputs) -> None:
-    _check_range(sheet, source, data)
+    _check_range(sheet, source, data, lacks_grid=inputs.values.get("grid_import_kw", 1) in (0, None))
     inputs.values |= {each.name: data if each is source else None for each in sheet.sources}
     _compare_with_example(sheet, source, data, inputs)
     if source.example and source.name in inputs.examples and _took_the_studys_step(data, inputs):
         inputs.values[source.name] = data = _from_python(source, source.example())  # which is hourly
-    inputs.notes += [f"{source.label}: {note}" for note in data.attrs.get("notes", ())]
-    inputs.warnings += [f"{source.label}: {warning}" for warning in data.attrs.get("warnings", ())]
+    inputs.notes += [f"{source.label}: {note}" for note in Facts.of(data).notes]
+    inputs.warnings += [f"{source.label}: {warning}" for warning in Facts.of(data).warnings]
 
 
 def _took_the_studys_step(data: Data, inputs: Inputs) -> bool:
-    return not data.attrs.get("dated", True) and inputs.values.get("step_hours") not in (None, 1)
+    return not Facts.of(data).dated and inputs.values.get("step_hours") not in (None, 1)
 
 
 def read_file(sheet: DataSheet, path: Path | Sequence[Path], study: Study, raw: dict[str, Any]) -> Inputs:
-    """Whichever of the sheet's sources a file or several hold, read with the choices in `raw`."""
+    """Whichever of the sheet's sources a file or several hold, read with the choices in `raw`; and a meter's export."""
     names = [*(pick.name for pick in sheet.picks.values()), "step_hours", "date_order", "hub_height_m"]
     scalars = study.scalars
     inputs = Inputs({n: scalars[n].check(raw.get(n, scalars[n].default)) for n in names if n in scalars})
-    found = _read(sheet, sheet.sources, path, inputs)
+    options = _options(sheet, inputs)
+    found = _read(sheet.sources, path, options)
     if found is None:
         raise InputError(f"{path} holds no data. Name a file with the values in it.")
-    _accept(sheet, *found, inputs)
+    (source, data), export = found, None
+    if source.name == LOAD and EXPORT in study.series:
+        data, export = import_and_export(data, path, options, takes_export=True)
+    _accept(sheet, source, data, inputs)
+    for other in study.data_sheets if export is not None else ():
+        if other.sources[0].name == EXPORT:
+            _accept(other, other.sources[0], export, inputs)
     return inputs
 
 
-def _from_keyword(sheet: DataSheet, source: Series, value: Any, inputs: Inputs) -> Data:
+def _origin(value: Any) -> tuple[Any, dict[str, str]]:
+    """The files that a keyword names, if it does, and the choices that come with them."""
     if isinstance(value, FileColumn):
-        choices = {key: choice for key, choice in vars(value).items() if key != "path" and choice}
-        found = _read(sheet, (source,), value.path, inputs, **choices)
-    elif _names_files(value):
-        found = _read(sheet, (source,), value, inputs)
-    else:
-        return _from_python(source, value)
-    if found is None:
-        path = value.path if isinstance(value, FileColumn) else value
-        raise InputError(f"{path} holds no data. Name a file with the values in it.", source.name)
-    # A saved workbook holds the clean series, to which the file's column and unit no longer apply.
-    inputs.values.update(dict.fromkeys((pick.name for pick in sheet.picks.values()), None))
-    return found[1]
+        return value.path, {key: choice for key, choice in vars(value).items() if key != "path" and choice}
+    return value if _names_files(value) else None, {}
 
 
 def _names_files(value: Any) -> bool:
@@ -115,19 +159,19 @@ def _names_files(value: Any) -> bool:
     return bool(value) and all(isinstance(item, str | os.PathLike) and not reader.is_number(item) for item in value)
 
 
-def _read(
-    sheet: DataSheet, sources: tuple[Series, ...], origin: Any, inputs: Inputs, /, **choices: str
-) -> tuple[Series, Data] | None:
-    options = {key: inputs.values.get(key) for key in ("step_hours", "date_order")}
+def _options(sheet: DataSheet, inputs: Inputs) -> dict[str, Any]:
+    """The reader's arguments, from the inputs that stand for them."""
+    names = {"step_hours": "step_hours", "date_order": "date_order"} | {k: p.name for k, p in sheet.picks.items()}
+    hints = {key: f"set the input {name}" for key, name in names.items() if name in inputs.values}
+    options = {key: inputs.values.get(name) for key, name in names.items()}
+    return options | {"hints": hints, "height_m": inputs.values.get("hub_height_m")}
+
+
+def _read(sources: tuple[Series, ...], origin: Any, options: dict[str, Any]) -> tuple[Series, Data] | None:
     try:
         if sources[0].quantity == "columns":
             frame = reader.read_columns(origin, uneven=isinstance(sources[0], UnevenColumns), **options)
             return None if frame is None else (sources[0], frame)
-        options |= {key: inputs.values.get(pick.name) for key, pick in sheet.picks.items()}
-        options |= choices
-        names = {"step_hours": "step_hours", "date_order": "date_order"} | {k: p.name for k, p in sheet.picks.items()}
-        hints = {key: f"set the input {name}" for key, name in names.items() if name in inputs.values}
-        options |= {"hints": hints, "height_m": inputs.values.get("hub_height_m")}
         found = reader.read_one_of(origin, {s.name: s.quantity for s in sources}, **options)
     except InputError as error:
         name = sources[0].name if len(sources) == 1 else None
@@ -190,7 +234,7 @@ def _numbers(value: Any, name: str, *, takes_truth: bool = False) -> pd.Series:
     return clean
 
 
-def _check_range(sheet: DataSheet, source: Series, data: Data) -> None:
+def _check_range(sheet: DataSheet, source: Series, data: Data, *, lacks_grid: bool) -> None:
     if source.quantity == "weather":
         return
     low = -np.inf if source.minimum is None else source.minimum
@@ -209,7 +253,8 @@ def _check_range(sheet: DataSheet, source: Series, data: Data) -> None:
         )
         if "load" in source.name and low == 0 and isinstance(data, pd.Series) and (values < 0).mean() > 0.01:
             message = f"{heading} is below 0 in {len(outside):,} steps. {_net_meter_advice(sheet, data)}"
-        origin = data.attrs.get("origin") if isinstance(data, pd.Series) else None
+            message += f" Or give grid_import_kw, and the export fills {EXPORT}." * lacks_grid
+        origin = Facts.of(data).origin if isinstance(data, pd.Series) else None
         on_sheet, cell = origin.locate(position) if origin is not None else (None, None)
         if on_sheet is None and cell is not None:
             raise InputError(f"{cell}: {message}", source.name)
@@ -218,7 +263,7 @@ def _check_range(sheet: DataSheet, source: Series, data: Data) -> None:
 
 def _net_meter_advice(sheet: DataSheet, load: pd.Series) -> str:
     cause = "A net meter counts the export of panels already there as negative. For the whole load, add their output"
-    if "origin" not in load.attrs or not sheet.picks:
+    if Facts.of(load).origin is None or not sheet.picks:
         return f"{cause}; for only what is drawn from the grid, set the negative values to 0."
     return (
         f'{cause}: set {sheet.picks["column"].name} to "{load.name}+" and their column. For only what is drawn '

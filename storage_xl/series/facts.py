@@ -10,6 +10,16 @@ from storage_xl.series.source import Origin
 
 
 @dataclass(frozen=True)
+class ExportBeside:
+    """A meter's export in a load's file, and the `column` and `rows` by which to read it."""
+
+    name: str
+    is_import: bool  # whether the load's own heading calls it the import
+    column: str | None = None
+    rows: Mapping[str, str] | None = None
+
+
+@dataclass(frozen=True)
 class Facts:
     """It travels in pandas' `attrs`, a key for each field, since users read and set those. None is left out."""
 
@@ -40,6 +50,7 @@ class Facts:
     unit: str | None = None
     decisions: Decisions | None = None
     fillings: Mapping[str, Filling] | None = None  # by column
+    export_beside: ExportBeside | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

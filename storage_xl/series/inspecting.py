@@ -9,11 +9,14 @@ import pandas as pd
 from storage_xl.errors import InputError
 from storage_xl.files import FilePath
 from storage_xl.series.data_file import DataFile
+from storage_xl.series.facts import Facts
+from storage_xl.series.overview import Overview, main_series
 from storage_xl.series.phrases import words_of
+from storage_xl.series.prices import is_for_prices
 from storage_xl.series.reading import opened, series_of, weather_of
 from storage_xl.series.request import Question, Request
 from storage_xl.series.source import Paths, column_letters
-from storage_xl.series.tables.energy_words import says
+from storage_xl.series.tables.energy_words import is_export, says
 from storage_xl.series.tables.table import Column
 from storage_xl.series.tables.unit_names import FOREIGN, UNCLEAR
 from storage_xl.series.tables.units import unit_named
@@ -42,7 +45,12 @@ def describe(path: Paths, column: str | None = None, unit: str | None = None, **
         readable = [_as_it_stands(path, file, each) for each in tried]
         readable = [each for each in readable if each.get("problem") != question.problems[0].message]
         return {"format": file.provider.name or "table", **names, "readable": readable, "question": str(question)}
-    return _summary(data) | names | {key: data.attrs[key] for key in _SHOWN if key in data.attrs}
+    facts = Facts.of(data)
+    shown = {key: getattr(facts, key) for key in _SHOWN if getattr(facts, key) is not None}
+    if facts.export_beside:
+        shown["export"] = facts.export_beside.name
+    decisions = {name: {"value": made.value, "evidence": str(made.evidence)} for name, made in facts.decisions or ()}
+    return _summary(data, facts) | names | {"decisions": decisions} | shown
 
 
 def _is_weather(file: DataFile) -> bool:
@@ -51,17 +59,16 @@ def _is_weather(file: DataFile) -> bool:
     return bool(file.request.weather_headings) or (is_weather and not is_output and not file.request.column)
 
 
-def _summary(data: pd.Series | pd.DataFrame) -> dict[str, Any]:
-    if isinstance(data, pd.DataFrame):
-        main = data["ghi" if "ghi" in data else "poa_global" if "poa_global" in data else "wind_speed"]
-        unit = "m/s" if main.name == "wind_speed" else "W/m²"
-    else:
-        main, unit = data, data.attrs["unit"]
-    found = {"format": data.attrs["provider"] or "table", "column": main.name, "unit": unit, "rows": len(data)}
+def _summary(data: pd.Series | pd.DataFrame, facts: Facts) -> dict[str, Any]:
+    main, unit = main_series(data)
+    found = {"format": facts.provider or "table", "column": main.name, "unit": unit, "rows": len(data)}
     found["step_hours"] = pd.Timedelta(data.index.freq) / pd.Timedelta(hours=1)
-    if data.attrs["dated"]:
+    if facts.dated:
         found |= {"start": data.index[0].isoformat(), "end": (data.index[-1] + data.index.freq).isoformat()}
-    found |= {"mean": float(main.mean()), "min": float(main.min()), "max": float(main.max())}
+    overview = Overview.of(main, unit, found["step_hours"])
+    found |= {"mean": overview.mean, "min": overview.least, "max": overview.peak}
+    found |= {"yearly_kwh": overview.yearly} if unit == "kW" else {}
+    found |= {"overview": overview.sentence(), "average_day": overview.average_day}
     if isinstance(data, pd.DataFrame):
         found["means"] = {name: float(mean) for name, mean in data.mean().items()}
     return found
@@ -78,18 +85,21 @@ def _as_it_stands(path: Paths, file: DataFile, column: Column) -> dict[str, Any]
         if column.unit not in (None, UNCLEAR, FOREIGN) or np.isnan(values).all():
             return found | {"problem": error.problems[0].message}
         return found | {"unit": None, "mean": float(np.nanmean(values)), "max": float(np.nanmax(values))}
-    return found | {"unit": series.attrs["unit"], "mean": float(series.mean()), "max": float(series.max())}
+    return found | {"unit": Facts.of(series).unit, "mean": float(series.mean()), "max": float(series.max())}
 
 
 def quantities_in(path: FilePath) -> set[str]:
     """What a file's provider, headings and units show it to hold; nothing for bare numbers.
 
-    Of "weather", "power", "per_kw", "irradiance" and "wind_speed"; and "load", "pv" or "wind" where they can be told.
+    Of "weather", "price", "power", "per_kw", "irradiance" and "wind_speed"; and "load", "pv", "wind" or "export" where
+    they can be told.
     """
     try:
         file = opened(path, Request())[0]
     except Question:
         return set()
+    if is_for_prices(file):
+        return {"price"}
     if "capacity_kw" in file.facts:
         is_wind = any(column.role == "wind_speed" for column in file.measured) and not has_sun(file)
         return {"per_kw", "wind" if is_wind or "ninja wind" in file.export.text else "pv"}
@@ -108,4 +118,5 @@ def quantities_in(path: FilePath) -> set[str]:
 def _flows_named(heading: str) -> set[str]:
     words = set(words_of(heading).split())
     flows = {"load": says(heading, "load", "import"), "pv": words & {"pv", "solar"}, "wind": "wind" in words}
+    flows["export"] = is_export(heading)
     return {flow for flow, is_named in flows.items() if is_named and "direction" not in words}

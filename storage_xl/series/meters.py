@@ -64,7 +64,8 @@ def _across_falls(values: np.ndarray) -> tuple[np.ndarray, int]:
     """A total as if it had never been reset, and how often it was."""
     moves = np.diff(values, prepend=values[:1])
     usual = float(np.median(moves[moves > 0])) if (moves > 0).any() else 0.0
-    falls = np.flatnonzero(-moves > max(usual, _rounding(values)))
+    is_large = (-moves > 20 * usual) | (values < (values - moves) / 2)  # others are noise, and are soon made up
+    falls = np.flatnonzero(is_large & (-moves > _rounding(values)))
     # A new meter may start from any figure. Then its first step is taken to be like the one before.
     moves[falls] = np.where(values[falls] <= moves.max(initial=0), values[falls], np.maximum(moves[falls - 1], 0))
     return np.maximum.accumulate(np.cumsum(moves)), len(falls)

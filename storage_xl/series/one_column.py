@@ -16,6 +16,7 @@ from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.decisions import Decision, Decisions, Evidence
 from storage_xl.series.meters import from_start_of_day, keep_totals, running_total
+from storage_xl.series.net_meters import export_beside
 from storage_xl.series.phrases import count
 from storage_xl.series.plausible import doubts, doubts_of_shape
 from storage_xl.series.prices import price_column, price_unit
@@ -61,16 +62,23 @@ def read_single(file: DataFile, quantities: Sequence[str], own: Column | None = 
     if part == IMPORT_OF:
         file.log.notes.append(f"Export, in {count(int((values < 0).sum()), 'step')}, is taken as no load.")
         values = np.maximum(values, 0.0)
-    elif part == EXPORT_OF or (file.request.wants == "export" and is_export(name) and values.max() <= 0):
+    elif part == EXPORT_OF or (file.request.wants == "export" and own is None and _exports_below_zero(name, values)):
         file.log.notes.append("The values below zero are taken as the export.")
         values = np.maximum(-values, 0.0)
     series = pd.Series(values + 0.0, index=timed.steps.index(), name=name)
     wind = _facts_of_wind(file, columns[0]) if quantity == "wind_speed" else {}
-    file.describe(series, timed, f'"{name}"', quantity=quantity, unit=STANDARD_UNITS[quantity], **wind)
+    could_export = quantity == "power" and file.request.wants in ("load", None) and own is None
+    export = export_beside(file, columns) if could_export else None
+    more = {"quantity": quantity, "unit": STANDARD_UNITS[quantity], "export_beside": export}
+    file.describe(series, timed, f'"{name}"', **more, **wind)
     series.attrs["warnings"] += doubts(series, quantity)
     if quantity == "power" and own is None:
         series.attrs["warnings"] += doubts_of_shape(series, is_load=file.request.wants == "load")
     return series
+
+
+def _exports_below_zero(name: str, values: np.ndarray) -> bool:
+    return bool(values.min() < 0 and (values.max() <= 0 or not is_export(name)))
 
 
 def _facts_of_wind(file: DataFile, wind: Column) -> dict[str, float | None]:

@@ -12,6 +12,7 @@ from storage_xl.series.clock.track import resampled
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.facts import Facts
 from storage_xl.series.joining import joined
+from storage_xl.series.net_meters import as_meter_export
 from storage_xl.series.one_column import read_single
 from storage_xl.series.opening import open_files
 from storage_xl.series.prices import is_for_prices
@@ -152,10 +153,11 @@ def read_weather(
 
 def weather_of(files: Sequence[DataFile]) -> pd.DataFrame:
     frame = joined([read_frame(file) for file in files])
-    return with_beam_and_diffuse(frame) if {"latitude", "longitude"} <= frame.attrs.keys() else frame
+    facts = Facts.of(frame)
+    return with_beam_and_diffuse(frame) if None not in (facts.latitude, facts.longitude) else frame
 
 
-def opened(path: Paths, request: Request) -> list[DataFile]:
+def opened(path: Source, request: Request) -> list[DataFile]:
     files = open_files(path, request)
     if not files:
         raise InputError(f"{path} holds no table of numbers. Check that it is the right file.")
@@ -174,6 +176,22 @@ def read_one_of(
     headings = [name for name, quantity in quantities.items() if quantity != "weather"]
     found = [_one_of(file, quantities) for file in open_files(source, request, headings)]
     return (found[0][0], joined([data for _, data in found])) if found else None
+
+
+def read_export(source: Source, load: pd.Series, choices: Mapping[str, Any]) -> pd.Series | None:
+    """The meter's export beside a load that was read from `source` with these choices, if that load is its import."""
+    beside = Facts.of(load).export_beside
+    if beside is None:
+        return None
+    own = {**choices, "column": beside.column, "rows": beside.rows or choices.get("rows"), "wants": "export"}
+    try:
+        export = joined([read_single(file, ["power"]) for file in opened(source, Request(**own))])
+    except InputError:
+        if choices.get("blanks"):
+            raise
+        # Meters often write nothing while nothing is exported.
+        export = joined([read_single(file, ["power"]) for file in opened(source, Request(**own | {"blanks": "zero"}))])
+    return as_meter_export(load, export, is_import=beside.is_import)
 
 
 def _one_of(file: DataFile, quantities: Mapping[str, str]) -> tuple[str, pd.Series | pd.DataFrame]:

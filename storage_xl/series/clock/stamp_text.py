@@ -131,7 +131,8 @@ def is_stamp(cell: Any) -> bool:
     """Whether a cell is plainly a date or a time. 20230101 is not: only its heading can tell."""
     if isinstance(cell, str):
         shape = _plain(cell).encode("ascii", "replace").translate(_TO_NINES)
-        return bool(shape.strip(b"9.-+ '=\"*") or shape.count(b".") > 1 or b"9-9" in shape) and bool(_match(shape))
+        is_no_number = shape.strip(b"9.-+ '=\"*") or shape.count(b".") > 1 or b"9-9" in shape.replace(b" ", b"")
+        return bool(is_no_number and _match(shape))
     return isinstance(cell, date | time | timedelta)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from itertools import accumulate, zip_longest
 from typing import Any
 
 from storage_xl.series.files.grid import Grid, spread
@@ -132,10 +133,24 @@ def _with_header(shape: _Shape, start: int, stop: int) -> Table:
     names = [] if header_row is None else grid.row(header_row)
     groups = grid.row(header_row - 1) if header_row and len(names) > 1 else []
     groups = [] if any(map(is_number, groups)) else groups  # a row of facts, as in NSRDB files
+    if _are_parts_of_headings(units, names):
+        names, units = _with_parts(names, units), []
     table = make_table(grid, start, stop, header_row, names, units, groups)
     for row in details:
         _add_detail(table, row)
     return table
+
+
+def _are_parts_of_headings(below: list[Any], names: list[Any]) -> bool:
+    """Whether a row of short words names the columns under a merged heading, as areas do under Price."""
+    labels = [str(cell) for cell in below if cell != ""]
+    is_merged = any(cell != "" and name == "" for cell, name in zip_longest(below, names, fillvalue=""))
+    return is_merged and bool(names) and len(set(labels)) == len(labels) and not any(map(unit_named, labels))
+
+
+def _with_parts(names: list[Any], parts: list[Any]) -> list[Any]:
+    groups = accumulate([*names, *[""] * (len(parts) - len(names))], lambda group, name: name or group)
+    return [f"{part} {group}".strip() for group, part in zip_longest(groups, parts, fillvalue="")]
 
 
 def _is_labelled_units(row: list[Any], shape: _Shape) -> bool:

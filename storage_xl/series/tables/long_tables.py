@@ -81,6 +81,21 @@ def keep_one_series(
         )
 
 
+def export_rows(table: Table, selection: Selection, request: Request) -> tuple[str, dict[str, str], bool] | None:
+    """The label of an export among the rows left out, the `rows=` for it, and whether those read are called import."""
+    for column in filter(_could_label, table.columns) if not selection.keep.all() else ():
+        codes, labels = _labels(table, column)
+        read = [labels[code] for code in np.unique(codes[selection.keep])]
+        exports = [label for label in labels if is_export(label)]
+        if exports and not any(says(label, "export", "output") for label in read):
+            others = {
+                k: v for k, v in request.row_values.items() if named_column(table.columns, k, table) is not column
+            }
+            is_import = not any(says(label, "load") and not says(label, "import") for label in read)
+            return " + ".join(exports), others | {column.name: "+".join(exports)}, is_import
+    return None
+
+
 def rows_without(table: Table, rows: np.ndarray, seconds: np.ndarray, faulty: int) -> str | None:
     """The `rows=` that keeps most of the data `rows`, and leaves out the `faulty` one and all repeated times."""
     is_twin = np.isin(seconds, seconds[rows == faulty])
