@@ -14,7 +14,8 @@ from storage_xl.errors import InputError, Problem
 from storage_xl.hosts.adapter import Host
 from storage_xl.hosts.drawing import draw, refuse_protected
 from storage_xl.hosts.messages import shortened
-from storage_xl.workbook.input_pages import data_page, table_page
+from storage_xl.workbook.input_pages import data_page
+from storage_xl.workbook.table_page import table_page
 
 _SERVICES = {
     "nasa_power": "NASA POWER: anywhere on Earth",
