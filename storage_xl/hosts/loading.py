@@ -184,6 +184,8 @@ def _replace(host: Host, draft: Draft, titles: Sequence[str], inputs: Inputs) ->
     for page, title in zip(pages, titles, strict=True):
         page.name = title
     draw(host, pages)
+    for title in set(titles) & set(host.hidden_sheets()):
+        host.show_sheet(title, True)
     # The sheets now hold clean data, to which a file's column and unit no longer apply.
     for pick in (pick for title in titles for pick in sheets[title].picks.values()):
         on_sheet, cell = draft.places.get(pick.name, (None, None))

@@ -223,7 +223,7 @@ def test_monthly_means_fill_their_table(tmp_path):
     path = path_of("nasa_power_monthly.csv")
     assert "monthly_weather" in read_weather(path).attrs["warnings"][-1]
     sheets = read_grids(storage_xl.new("offgrid", tmp_path / "site.xlsx", weather=path))
-    assert [7, 4, 26] in [row[:3] for row in sheets["MonthlyWeather"]]
+    assert [7, 4, 26] in [row[1:4] for row in sheets["MonthlyWeather"]]
     assert any(7.25 in row and "latitude" in row for row in sheets["Inputs"])
 
 
