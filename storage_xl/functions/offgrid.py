@@ -10,8 +10,8 @@ import numpy as np
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.functions.arguments import NonNegativeSeries
-from storage_xl.functions.cells import COM_ERRORS, Pairs, Rows, Series, Words, ZeroIsBlank, is_blank, place
-from storage_xl.functions.registry import worksheet_function
+from storage_xl.functions.cells import COM_ERRORS, Pairs, Rows, Series, Words, ZeroIsBlank, failed_cell, is_blank, place
+from storage_xl.functions.registry import record_failure, worksheet_function
 
 _WARNINGS = "warnings"
 _LONGEST_TEXT = 255  # Excel refuses a function's whole array if one of its texts is longer
@@ -168,7 +168,12 @@ def _picked(keys: np.ndarray, summary: Mapping[str, Any], warnings: list[str]) -
         name = _as_name(key)
         if name not in known:
             mend = suggestion(name, known) or f" The main ones are {', '.join(_MAIN_FIGURES)}."
-            raise InputError(f"{place(index, keys.shape)} is {key!r}, and this run has no such result.{mend}", "keys")
-        values.flat[index] = known[name]
+            error = InputError(f"{place(index, keys.shape)} is {key!r}, and this run has no such result.{mend}", "keys")
+            if not any(_as_name(each) in known for each in keys.flat):
+                raise error
+            record_failure("OFFGRID", error)
+            values.flat[index] = failed_cell(error)
+        else:
+            values.flat[index] = known[name]
     picked: Rows | float | str = values.tolist()
     return picked
