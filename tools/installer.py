@@ -137,7 +137,7 @@ def _make_folder(python: str, project: Path) -> Path:
         if _pointer().exists() and not _folder().is_dir():
             _pointer().unlink()
         can_spell = [python, "-B", "-m", "storage_xl.hosts.excel.code_page", _folder()]
-        if os.name != "nt" or _run(*can_spell, folder=project):
+        if "PROGRAMDATA" not in os.environ or _run(*can_spell, folder=project):
             return _folder()
         # A new name, so that no other user can have made the folder first.
         folder = tempfile.mkdtemp(prefix="storage_xl_", dir=os.environ["PROGRAMDATA"])
