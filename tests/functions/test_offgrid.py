@@ -76,7 +76,7 @@ def test_no_text_in_an_array_is_too_long_for_excel():
         ({"settings": [["fuel_price", 1], [None, 2]]}, "Row 2: There is a value with no name"),
         ({"settings": [["weather", "site.epw"]]}, "Row 1: weather is a series"),
         ({"settings": [["fuel_price", 1, "$"]]}, "1 row and 3 columns. Give two columns or two rows"),
-        ({"keys": ["pv_kw", "battery_kw"]}, "keys: The value at position 2 .*Did you mean battery_kwh"),
+        ({"keys": ["battery_kw", "pv"]}, "keys: The value at position 1 .*Did you mean battery_kwh"),
         ({"keys": ["pv_kw", None, "wind_kw"]}, "keys: The value at position 2 is blank"),
         ({"keys": [["pv_kw"] * 2] * 2}, "keys: This range has 2 rows and 2 columns"),
     ],

@@ -10,6 +10,7 @@ from typing import Any
 from storage_xl.declare import Inputs, Study
 from storage_xl.studies.offgrid.components.battery_presets import BATTERY_PRESET
 from storage_xl.studies.offgrid.components.questions import SCENARIOS
+from storage_xl.studies.offgrid.components.trial import with_trial
 from storage_xl.studies.offgrid.questions.cases import Changes
 from storage_xl.studies.offgrid.questions.scenarios import scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import combinations, rows_from_dict, varied_inputs
@@ -24,7 +25,10 @@ def _as_rows(values: dict[str, Any], keywords: Set[str]) -> None:
 
 
 def _cases(inputs: Inputs) -> list[Changes]:
-    return combinations(varied_inputs(inputs, SCALARS)) + [each.changes for each in scenarios_of(inputs, SCALARS)]
+    cases = combinations(varied_inputs(inputs, SCALARS)) + [each.changes for each in scenarios_of(inputs, SCALARS)]
+    if (tried := with_trial(inputs)) is not inputs:  # the inputs of what is tried count, whatever its bounds
+        cases.append({"designs": tried["designs"]})
+    return cases
 
 
 STUDY = Study(

@@ -6,6 +6,7 @@ from storage_xl.results import Results, Section
 from storage_xl.studies.offgrid.components import checks
 from storage_xl.studies.offgrid.components.equipment import KINDS
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Questions
+from storage_xl.studies.offgrid.components.trial import with_trial
 from storage_xl.studies.offgrid.questions.baselines import compare
 from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_data
 from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
@@ -38,6 +39,7 @@ TITLE = "Off-grid design"
 
 
 def solve(inputs: Inputs) -> Results:
+    inputs = with_trial(inputs)
     varied, scenarios = varied_inputs(inputs, SCALARS), scenarios_of(inputs, SCALARS)
     cases, questions = Cases(inputs), inputs.record(Questions)
     microgrid, site = cases.microgrid, cases.site
@@ -49,7 +51,8 @@ def solve(inputs: Inputs) -> Results:
         cascade = run_cascade(microgrid, inputs.record(CascadeRules), site)
         design = cascade.chosen.design
     elif microgrid.project.method == "evaluate":
-        cases.quote, design = best_quote(quotes).quote, best_quote(quotes).design
+        chosen = quotes[-1] if questions.trial.is_given else best_quote(quotes)
+        cases.quote, design = chosen.quote, chosen.design
     else:
         progress.report("Searching for the cheapest plant")
         design = optimise(microgrid, site)

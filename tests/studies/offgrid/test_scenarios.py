@@ -41,6 +41,12 @@ def test_a_kept_plant_that_fails_and_a_scenario_with_no_plant_are_told():
     assert "In “More” the plant FAILS" in repr(results) and "no answer for “Dark”" in repr(results)
 
 
+def test_a_scenario_may_try_a_plant_by_hand():
+    small = {"try_pv_kw": 2, "try_battery_kwh": 8}
+    row = offgrid(**NO_GENERATOR, scenarios=[small | {"name": "Small"}]).tables["scenarios"].iloc[0]
+    assert (row["battery_kwh"], row["unmet_fraction"]) == pytest.approx((8, 4 / 24))
+
+
 def test_a_workbook_and_a_data_frame_hold_the_same_scenarios(tmp_path):
     scenarios = [DEAR | {"name": "=Dear"}, {"name": "Same"}, {"name": "Kept", "keep_plant": True, "load_scale": 0.5}]
     direct = offgrid(**HALF_SUN, scenarios=scenarios)

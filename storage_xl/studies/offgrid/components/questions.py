@@ -29,6 +29,7 @@ from storage_xl.studies.offgrid.components.equipment import (
     WIND,
     Kind,
 )
+from storage_xl.studies.offgrid.components.trial import Trial
 
 VALUE_COLUMNS = tuple(f"value_{number}" for number in range(1, 11))
 SENSITIVITY = Table(
@@ -96,6 +97,7 @@ class Questions:
         ),
         STEP_BY_STEP,
     )
+    trial: Trial = declared(Trial)
     compare_generator_only: bool = declared(
         Flag(
             "compare_generator_only",

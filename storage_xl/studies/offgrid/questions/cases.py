@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from storage_xl import progress
-from storage_xl.declare import Inputs, Scalar
+from storage_xl.declare import Inputs, Scalar, scalars_of
 from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.checks import check_method
@@ -14,6 +14,7 @@ from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV
 from storage_xl.studies.offgrid.components.meter import needs_weather
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Quote
+from storage_xl.studies.offgrid.components.trial import TRIAL_NAME, Trial, with_trial
 from storage_xl.studies.offgrid.site import Site, SiteInputs, build_site
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -23,6 +24,7 @@ from storage_xl.studies.offgrid.sizing.searching import cheapest
 
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
+TRIAL_INPUTS = {each.name for each in scalars_of(Trial)}
 _SITES_KEPT = 8
 
 
@@ -60,7 +62,7 @@ class Cases:
 
     def case(self, changes: Changes) -> tuple[Microgrid, Site]:
         with progress.listen(None):
-            return self._prepare(self.inputs.changed(**changes))
+            return self._prepare(with_trial(self.inputs.changed(**changes)))
 
     def changed(self, changes: Changes) -> "Cases":
         """One case as a study of its own, which shares this one's sites."""
@@ -73,6 +75,8 @@ class Cases:
 
     def design(self, changes: Changes) -> Design | None:
         """None if no plant within the bounds keeps the limits."""
+        if changes.keys() & TRIAL_INPUTS and (trial := self.inputs.changed(**changes).record(Trial)).is_given:
+            return self.evaluate(Quote(TRIAL_NAME, **vars(trial), chemistry=None, price=None), changes)
         microgrid, site = self.case(changes)
         if microgrid.project.method == "cascade":
             return run_cascade(microgrid, self.inputs.changed(**changes).record(CascadeRules), site).chosen.design

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from storage_xl.declare import Inputs, Scalar, scalars_of
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.studies.offgrid.components.questions import KEEP_PLANT, SCENARIOS, Questions
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes, Plant, checked_value
+from storage_xl.studies.offgrid.questions.cases import TRIAL_INPUTS, Cases, Changes, Plant, checked_value
 from storage_xl.studies.offgrid.questions.finance import returns_of
 from storage_xl.studies.offgrid.questions.outcomes import NO_PLANT, Outcome
 from storage_xl.studies.offgrid.questions.running import run_cases
 from storage_xl.studies.offgrid.sizing.design import Design
 
-_QUESTIONS = {each.name for each in scalars_of(Questions)}
+_QUESTIONS = {each.name for each in scalars_of(Questions)} - TRIAL_INPUTS
 
 
 @dataclass
