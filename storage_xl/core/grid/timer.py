@@ -25,11 +25,13 @@ class Clock:
     month: Integers
     day_kind: Integers
     hour: Floats
+    weekend: Flags
     step_hours: float
     day_kinds: tuple[str, ...] = ("weekdays", "weekends")
 
     def at_steps(self, steps: Integers) -> "Clock":
-        return Clock(self.month[steps], self.day_kind[steps], self.hour[steps], self.step_hours, self.day_kinds)
+        month, day_kind, hour, weekend = self.month[steps], self.day_kind[steps], self.hour[steps], self.weekend[steps]
+        return Clock(month, day_kind, hour, weekend, self.step_hours, self.day_kinds)
 
 
 class Timer(NamedTuple):

@@ -13,7 +13,7 @@ MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 def clock_of(days, step_hours=1.0, first_day=0):
     hours = np.arange(round(24 * days / step_hours)) * step_hours
     day = (hours // 24).astype(np.int64) + first_day
-    return Clock(np.repeat(np.arange(12), MONTH_DAYS)[day % 365], day % 7 >= 5, hours % 24, step_hours)
+    return Clock(np.repeat(np.arange(12), MONTH_DAYS)[day % 365], day % 7 >= 5, hours % 24, day % 7 >= 5, step_hours)
 
 
 def tariff_of(clock, price=0.2, export_price=0.0, blocks=(), demand=(), **others):

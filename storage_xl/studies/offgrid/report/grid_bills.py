@@ -115,11 +115,14 @@ def _change(found: OnGrid) -> str:
 def _worth(found: OnGrid) -> str:
     saving, payback = found.against_today.saving, found.against_today.payback_years
     costs = (
-        f"over the project's life it costs {money(abs(saving), found.design.microgrid.project.currency)} "
-        f"{'less' if saving >= 0 else 'more'} than {_baseline(found)} (NPC)."
+        f"over the project's life you pay {money(abs(saving), found.design.microgrid.project.currency)} "
+        f"{'less' if saving >= 0 else 'more'} in all than with {_baseline(found)} (NPC)."
     )
-    if found.retrofit is not None and found.retrofit.is_against_today:  # its verdict has given the payback
-        return f"With all its costs, {costs}"
+    if found.retrofit is not None and found.retrofit.is_against_today:  # its verdict has given the first payback
+        first = found.retrofit.judged.payback_years
+        if isinstance(payback, str) or isinstance(first, str) or payback < first + 0.1:
+            return f"With the battery, {costs}"
+        return f"With the battery, {costs} After replacements, your cash is back for good in {payback:.1f} years."
     subject = "What you buy" if _owns(found) else "The plant"
     if isinstance(payback, str):
         sentence = f"The bills alone do not pay for {subject.lower()}"

@@ -43,14 +43,14 @@ def _verdict(found: Retrofit) -> str:
     if not found.is_bought and not added.pays:
         opening = f"No, a battery does not pay. The nearest is {rounded(added.kwh)} kWh"
     year = "in the first year" if len(added.design.years.load_kwh) > 1 else "a year"
-    saves = f"{'saves' if added.bill_saving >= 0 else 'adds'} {money(abs(added.bill_saving), currency)} {year}"
+    saves = f"{'saves' if added.bill_saving >= 0 else 'loses'} {money(abs(added.bill_saving), currency)} {year}"
     back = (
         f"does not pay back in {project.years} years"
         if isinstance(payback, str)
         else f"pays back in {payback:.1f} years"
     )
     life = "" if added.life_years is None else f" on a life of {added.life_years:.1f}"
-    line = f"{opening}: {against} it {saves} on the bill, and {back}{life}."
+    line = f"{opening}: {against} it {saves}, and {back}{life}."
     if added.pays:
         return line
     if added.outlives_payback:

@@ -19,6 +19,8 @@ from storage_xl.studies.offgrid.components.schedule import Calendar, covered_ste
 from storage_xl.studies.offgrid.components.spot import SpotPrices
 from storage_xl.studies.offgrid.site.meter import Metered, metered
 
+_SATURDAY = 5
+
 
 @dataclass(frozen=True, eq=False)
 class SiteGrid:
@@ -67,7 +69,9 @@ def site_grid(
 
 def _clock(connection: Connection, wall: Calendar) -> Clock:
     kind_of_weekday, names = kinds_of_day(connection.windows)
-    return Clock(wall.month - 1, kind_of_weekday[wall.weekday], wall.hour, wall.step_hours, names)
+    return Clock(
+        wall.month - 1, kind_of_weekday[wall.weekday], wall.hour, wall.weekday >= _SATURDAY, wall.step_hours, names
+    )
 
 
 def _export_limit_kw(connection: Connection, meter: Metered | None, log: Log) -> float:
