@@ -162,7 +162,7 @@ def _to_local_clock(
 ) -> None:
     zoned = [each for each in tracks if each.utc_offset_hours is not None]
     stated = [known["local_offset_hours"] for known in attrs if "local_offset_hours" in known]
-    stated += [each.utc_offset_hours for each in zoned if each.utc_offset_hours]
+    stated += [each.utc_offset_hours for each in zoned if each.utc_offset_hours or each.summer_time]
     local = asked if asked is not None else next(iter(stated), None)
     if not zoned:
         return

@@ -14,7 +14,7 @@ def monthly_offsets(zone: str) -> list[float]:
     return [offset / timedelta(hours=1) for offset in offsets]
 
 
-def standard_offset(zone: str) -> float:
+def standard_hours(zone: str) -> float:
     """In hours ahead of UTC. A clock that is put back for a month, as Morocco's is in Ramadan, is not the standard."""
     return min(offset for offset, months in Counter(monthly_offsets(zone)).items() if months > 2)
 
@@ -27,7 +27,7 @@ def clock_at(latitude: float | None, longitude: float) -> tuple[float, str | Non
         zone = get_tz(longitude, latitude)
         try:
             if zone and not zone.startswith("Etc/"):  # which is the open sea
-                return standard_offset(zone), zone
+                return standard_hours(zone), zone
         except ZoneInfoNotFoundError:  # the map is newer than this computer's list of zones
             pass
     return float(round(longitude / 15)), None

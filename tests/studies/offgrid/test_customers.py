@@ -56,10 +56,10 @@ def test_variation_is_seeded_and_shrinks_with_the_count():
     assert np.ptp(village(MAST).load_kw) == 0
 
 
-@pytest.mark.parametrize("count", [100, 128, 1000])
-def test_a_village_of_households_is_like_el_espino(shared, count):
+@pytest.mark.parametrize("rows", [*([HOMES | {"count": count}] for count in (100, 1000)), example_customers()])
+def test_a_village_is_like_el_espino(shared, rows):
     measured = pd.read_csv(shared / "data/espino_2017.csv", index_col=0, parse_dates=True)["load_kw"]
-    made = village(HOMES | {"count": count}).load_kw
+    made = village(*rows).load_kw
     assert made.mean() / made.max() == pytest.approx(measured.mean() / measured.max(), abs=0.07)
     assert made.reshape(-1, 24).mean(axis=0).argmax() == measured.groupby(measured.index.hour).mean().idxmax()
 

@@ -25,6 +25,8 @@ SITE = {
     "wind_output_per_kw": np.repeat(_RANDOM.uniform(0, 1, 4 * 365) ** 3, 6),
     "project_years": 3,
     "max_unmet_fraction": 0.5,
+    "converter_efficiency": 0.95,
+    "generator_min_load": 0.2,
     **fixed(**SIZES),
 }
 GRID = {"grid_import_kw": 12, "grid_price": 0.15, "backup_soc": 0.4}
@@ -32,9 +34,9 @@ FEATURES = {
     "wind": {"wind_min_size": 3, "wind_max_size": 3},
     "growth": {"load_growth": 0.04},
     "ageing": {"pv_degradation": 0.01, "battery_fade": 0.2},
-    "DC coupling": {"pv_coupling": "dc", "converter_efficiency": 0.95},
+    "DC coupling": {"pv_coupling": "dc"},
     "reserve": {"reserve_load": 0.1, "reserve_solar": 0.25},
-    "cycle charging": {"dispatch": "cycle_charging", "generator_min_load": 0.3},
+    "cycle charging": {"dispatch": "cycle_charging"},
     "quiet hours": {"generator_schedule": [{"state": "off", "from_hour": "22:30", "to_hour": 5, "days": "sun-thu"}]},
     "a pump that can wait": {"deferrable_kwh_per_day": 5, "deferrable_storage_kwh": 10, "deferrable_peak_kw": 1},
     "bills": {"monthly_bills": [(month, 2000 + 50 * month) for month in range(1, 13)]},

@@ -26,7 +26,7 @@ _USES = {
         "everyone at home": (0.005, 20, 21),
     },
     "shop": {"fridges": (0.45, 0, 24), "opening hours": (0.40, 8, 21), "evening lights and music": (0.15, 18, 22)},
-    "workshop": {"security lights": (0.05, 18, 6), "morning's work": (0.50, 8, 12), "afternoon's work": (0.45, 13, 17)},
+    "workshop": {"security lights": (0.05, 18, 6), "working day": (0.75, 8, 18), "busiest hours": (0.20, 9, 13)},
     "institution": {"fridges and standby": (0.35, 0, 24), "working day": (0.55, 8, 17), "lights": (0.10, 18, 22)},
 }
 
@@ -101,11 +101,11 @@ CUSTOMERS = table_of(
 # The village starting point's. Saved workbooks are known to hold the example's by these figures, so they stay.
 _LOAD_COLUMNS = ("name", "count", "final_count", "final_year", "kwh_per_day", "growth", "shape")
 _EXAMPLE = (
-    ("Households", 250, 450, 6, 0.4, 0.04, HOUSEHOLD),
-    ("Shops", 20, 35, 6, 2.5, 0.03, "shop"),
-    ("Workshops", 4, 10, 8, 12, 0.02, "workshop"),
-    ("School and clinic", 2, None, None, 10, 0.02, "institution"),
-    ("Telecom tower", 1, None, None, 30, 0, FLAT),
+    ("Households", 300, 500, 6, 0.5, 0.03, HOUSEHOLD),
+    ("Shops", 20, 35, 6, 2, 0.02, "shop"),
+    ("Workshops", 3, 8, 8, 6, 0.02, "workshop"),
+    ("School and clinic", 2, None, None, 6, 0.02, "institution"),
+    ("Telecom tower", 1, None, None, 10, 0, FLAT),
 )
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 from storage_xl import series
 from storage_xl.core.units import Floats
 from storage_xl.declare import Data
-from storage_xl.series import DAY, HOUR, Aligned, Log, clock_name, has_times
-from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_offset
+from storage_xl.series import DAY, HOUR, Aligned, Log, clock_name, has_times, track
+from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_hours
 from storage_xl.studies.offgrid.components.schedule import Calendar, Integers, Window
 from storage_xl.studies.offgrid.components.weather import Weather
 
@@ -25,7 +25,7 @@ def on_standard_time(place: Weather, log: Log) -> Weather:
     """With the hours ahead of UTC of a zone that is named."""
     if place.time_zone is None:
         return place
-    standard = standard_offset(place.time_zone)
+    standard = standard_hours(place.time_zone)
     if place.utc_offset_hours is None:
         return replace(place, utc_offset_hours=standard)
     if place.utc_offset_hours != standard:
@@ -90,7 +90,7 @@ def line_up(
         f"The times in tables follow the wall clock of {place.time_zone or 'the load'}, which changes in summer. "
         "Results shows standard time."
     )
-    if place.time_zone is not None and load.name == "load_kw" and _changes_of_clock(metered[0].values) is None:
+    if place.time_zone is not None and load.name == "load_kw" and "summer_time" not in load.values.attrs:
         _tell_of_standard_time(metered[0], has_own_days, log)
     return aligned, replace(calendar, summer_hours=summer_hours)
 
@@ -128,8 +128,7 @@ def _weekdays(load: Data, aligned: Aligned) -> Integers:
 def _summer_hours(load: Data | None, place: Weather, aligned: Aligned, calendar: Calendar) -> Floats | None:
     """By how much the wall clock is ahead in each step. A dated load takes its own year's changes into every year."""
     if place.time_zone is None:
-        changes = None if load is None else _changes_of_clock(load.values)
-        return None if load is None or changes is None else np.round(aligned.like(load.name, changes) * 2) / 2
+        return None if load is None else _in_own_summer_time(load, aligned)
     assert place.utc_offset_hours is not None
     seconds = calendar.index.as_unit("s").asi8 if load is None else aligned.moments_in(load.name)[0]
     if load is None or not _has_real_dates(load.values):
@@ -137,22 +136,17 @@ def _summer_hours(load: Data | None, place: Weather, aligned: Aligned, calendar:
     return _wall_clock_ahead(seconds, place.time_zone, place.utc_offset_hours)
 
 
-def _changes_of_clock(values: pd.Series) -> pd.Series | None:
-    """The hours by which each row's time was ahead of standard time, if that changed."""
-    if not has_times(values):
+def _in_own_summer_time(load: Data, aligned: Aligned) -> Floats | None:
+    """1 in the steps that the load's own times had in summer time, if its clock changed."""
+    own = aligned.placings[load.name][0]
+    if not own.summer_time:
         return None
-    wall = values.index.tz_localize(None)
-    hours = np.asarray((wall.as_unit("s").asi8 - values.index.as_unit("s").asi8) / HOUR)
-    hours -= hours.min()
-    if not hours.any():
-        for period in filter(None, values.attrs.get("summer_time", "").split(",")):
-            start, end = map(pd.Timestamp, period.split("/"))
-            hours[(wall >= start) & (wall < end)] = 1.0
-    if not hours.any():
-        return None
-    changes = pd.Series(hours, values.index)
-    changes.attrs = {key: values.attrs[key] for key in ("dated", "step_known") if key in values.attrs}
-    return changes
+    index = track(load.name, load.values, None, Log()).index().tz_localize(None)  # before it was moved to the site's
+    is_summer = pd.Series(0.0, index)
+    for period in own.summer_time.split(","):
+        start, end = map(pd.Timestamp, period.split("/"))
+        is_summer[(index >= start) & (index < end)] = 1.0
+    return np.round(aligned.like(load.name, is_summer))
 
 
 def _wall_clock_ahead(seconds: Integers, zone: str, offset_hours: float) -> Floats:

@@ -20,6 +20,7 @@ _DAYS_PER_YEAR = 365
 # Standard deviations, over the mean. One customer's days and hours differ, and that averages out among many.
 # What moves them all together, such as heat or a feast, does not.
 _OWN_DAY, _OWN_HOUR, _SHARED_DAY = 0.4, 0.6, 0.04
+_MOST_DEVIATIONS = 3  # above the mean: a few customers cannot draw more than all their devices do
 _DATES = 12 * 31
 _HIGH_HOUSEHOLD_KWH = 1.0  # a day; five times the median of measured villages
 
@@ -74,9 +75,11 @@ class _Variation(NamedTuple):
 
     def factors(self, count: float) -> Floats:
         """Lognormal, for the sum of that many customers."""
-        day, hour = np.sqrt(np.log1p(np.square([_OWN_DAY, _OWN_HOUR]) / max(count, 1.0)))
-        logs = day * self.own_day + hour * self.own_hour + _SHARED_DAY * self.shared_day
-        return np.asarray(np.exp(logs).ravel()[self.cell])
+        variances = np.square([_OWN_DAY, _OWN_HOUR]) / max(count, 1.0)
+        day, hour = np.sqrt(np.log1p(variances))
+        own = np.exp(day * self.own_day + hour * self.own_hour - (day**2 + hour**2) / 2)
+        own = np.minimum(own, 1 + _MOST_DEVIATIONS * np.sqrt(variances.sum()))
+        return np.asarray((own * np.exp(_SHARED_DAY * self.shared_day)).ravel()[self.cell])
 
 
 @dataclass(frozen=True, eq=False)

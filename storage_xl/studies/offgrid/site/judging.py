@@ -47,7 +47,8 @@ def example_warnings(load: Data, sources: Mapping[str, Data], site_name: str) ->
             f"{_OWN_WEATHER}. Or set that source's largest size to 0."
         )
     if load.is_example:
-        warnings.append("The load is still the example's. Enter your own on the Load sheet.")
+        sheets = "Customers, or on Load" if load.name == "customers" else "the Load sheet"
+        warnings.append(f"The load is still the example's. Enter your own on {sheets}.")
     return warnings
 
 
