@@ -16,6 +16,7 @@ from storage_xl.studies.offgrid.components.wind import WIND_SHEET
 _FIRST = {
     "Project": ("project_name", "client", "currency", "project_years", "discount_rate"),
     "Site and load": ("latitude", "longitude", "time_zone", "load_scale", "max_unmet_fraction"),
+    "Try a plant by hand, or leave these blank": tuple(each.name for each in scalars_of(Questions, "trial")),
     "Equipment that may be used": (
         "pv_max_size",
         "wind_max_size",

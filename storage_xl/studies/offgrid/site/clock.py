@@ -90,7 +90,7 @@ def line_up(
         f"The times in tables follow the wall clock of {place.time_zone or 'the load'}, which changes in summer. "
         "Results shows standard time."
     )
-    if place.time_zone is not None and load.name == "load_kw" and "summer_time" not in load.values.attrs:
+    if place.time_zone is not None and load.name == "load_kw" and not aligned.placings[load.name][0].summer_time:
         _tell_of_standard_time(metered[0], has_own_days, log)
     return aligned, replace(calendar, summer_hours=summer_hours)
 
