@@ -3,6 +3,7 @@
 It is built from the clock, the tariff and the published schedule alone.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -107,6 +108,11 @@ def timer_for(
         _carries(slot_of_run, month, band[first_step]),
         bool(is_capped or scheduled_off.any()),
     )
+
+
+def soc_to_set(soc: float) -> float:
+    """To a whole percent, on the safe side."""
+    return math.ceil(100 * soc - 1e-3) / 100
 
 
 def _bands(month: Integers, price: Floats, round_trip: float) -> Integers:

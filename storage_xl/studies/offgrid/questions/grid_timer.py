@@ -1,6 +1,5 @@
 """The controller's set points for one plant, as the programmes that an installer would enter."""
 
-import math
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.grid.controller import GridController
-from storage_xl.core.grid.timer import CUT
+from storage_xl.core.grid.timer import CUT, soc_to_set
 from storage_xl.results import rounded
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.grid import controller_for
@@ -50,11 +49,6 @@ def timer_settings(design: Design) -> TimerSettings | None:
     return TimerSettings(_programmes(design, controller), backup_soc, sells_first)
 
 
-def rounded_up(soc: float) -> float:
-    """To a whole percent, on the safe side."""
-    return math.ceil(100 * soc - 1e-3) / 100
-
-
 def _programmes(design: Design, controller: GridController) -> list[Programme]:
     """Neighbouring slots, kinds of day and months that are set alike are joined."""
     supply, timer, clock = controller.supply, controller.timer, controller.supply.clock
@@ -64,7 +58,7 @@ def _programmes(design: Design, controller: GridController) -> list[Programme]:
         if timer.band[slot] == CUT:
             return None, None
         is_capped = caps_kw[slot] < supply.line.import_kw
-        return rounded_up(socs[slot]), float(rounded(caps_kw[slot]).replace(",", "")) if is_capped else None
+        return soc_to_set(socs[slot]), float(rounded(caps_kw[slot]).replace(",", "")) if is_capped else None
 
     settings = [setting(slot) for slot in range(len(socs))]
 

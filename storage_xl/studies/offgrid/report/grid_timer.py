@@ -3,8 +3,9 @@
 from calendar import month_abbr, month_name
 from itertools import groupby
 
+from storage_xl.core.grid.timer import soc_to_set
 from storage_xl.results import Column, Results, listed, rounded
-from storage_xl.studies.offgrid.questions.grid_timer import Programme, TimerSettings, rounded_up
+from storage_xl.studies.offgrid.questions.grid_timer import Programme, TimerSettings
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _SLOTS_IN_A_SENTENCE = 6
@@ -38,7 +39,7 @@ def report_rule(design: Design, settings: TimerSettings, results: Results) -> No
 
 
 def _percent(soc: float) -> str:
-    return f"{rounded_up(soc):.0%}"
+    return f"{soc_to_set(soc):.0%}"
 
 
 def _time(hour: float) -> str:
@@ -49,7 +50,7 @@ def _steady_rule(soc: float, min_soc: float) -> str:
     if soc >= 1:
         return "keep the battery full from the grid, for when the grid cannot carry the load"
     rule = f"serve the load from the battery down to {_percent(soc)}"
-    if soc > rounded_up(min_soc):
+    if soc > soc_to_set(min_soc):
         return f"{rule}, keep that in reserve, and restore it from the grid"
     return f"{rule}, and never charge it from the grid"
 
