@@ -107,6 +107,16 @@ def test_a_bad_row_names_its_cell(change, message):
         village(MAST, HOMES | change)
 
 
+def test_a_first_year_with_no_customers_is_refused():
+    with pytest.raises(InputError, match="row 1, count: No class uses anything in year 1"):
+        village(HOMES | {"count": 0, "final_count": 50})
+
+
+def test_an_appliance_whose_season_the_data_lacks_is_warned_of():
+    site = village(load_kw=[1] * 72, appliances=[LAMP | {"first_month": 6, "last_month": 7}])
+    assert "none of the days of Lamp" in site.warnings[0]
+
+
 def test_a_household_that_uses_far_more_than_villages_measure_is_warned_of():
     assert not village(HOMES, MAST).warnings
     assert "Each of Homes uses 3 kWh a day" in village(HOMES | {"kwh_per_day": 3}).warnings[0]

@@ -168,4 +168,4 @@ def test_buying_nothing_saves_nothing(features):
     owned = {f"{kind}_owned_size": site[f"{kind}_max_size"] for kind in SIZES}
     summary = storage_xl.run("offgrid", **site | owned).summary
     assert summary["capital_cost"] == 0 and "payback_years" not in summary
-    assert summary.get("saving", 0) == pytest.approx(0, abs=1e-6)
+    assert [summary.get(key, 0) for key in ("saving", "grid_bill_saving")] == pytest.approx([0, 0], abs=1e-6)

@@ -42,6 +42,21 @@ def test_twelve_values_are_months(index):
     np.testing.assert_array_equal(site.output_per_kw["Mill"], np.array(MONTHS)[site.calendar.index.month - 1])
 
 
+@pytest.mark.parametrize(("values", "hours_each"), [(24, 1), (365, 24)])
+def test_a_day_of_hours_and_a_year_of_days_are_known_at_any_step(values, hours_each):
+    flow = np.linspace(0, 1, values)
+    site = site_of(load_kw=[1] * 48, step_hours=0.5, profiles={"stream": flow}, **STREAM, **NO_SOURCES)
+    np.testing.assert_array_equal(site.output_per_kw["Mill"], np.repeat(flow, 2 * hours_each))
+    assert not site.warnings
+
+
+def test_as_many_values_as_the_load_has_go_row_by_row():
+    site = site_of(load_kw=[1] * 12, step_hours=1, profiles={"stream": MONTHS}, **STREAM, **NO_SOURCES)
+    assert site.output_per_kw["Mill"].tolist() == MONTHS
+    with pytest.raises(InputError, match="profiles: The series are of different lengths"):
+        site_of(load_kw=[1] * 24, profiles={"stream": MONTHS[:7]}, **STREAM, **NO_SOURCES)
+
+
 def test_a_profile_is_lined_up_by_date():
     flow = pd.Series(np.linspace(0, 1, 8760), pd.date_range("2022-07-01", periods=8760, freq="h"))
     load = pd.Series(1.0, pd.date_range("2023-01-01", periods=8760, freq="h"))
@@ -52,7 +67,7 @@ def test_a_profile_is_lined_up_by_date():
 
 def test_a_profile_that_is_not_there_names_its_cell(tmp_path):
     storage_xl.new("offgrid", tmp_path / "mill.xlsx", profiles={"streem": SUNNY_DAY}, **STREAM, **NO_SOURCES)
-    with pytest.raises(InputError, match=r"OtherSources!B\d+ .*no profile 'stream'.*Did you mean streem"):
+    with pytest.raises(InputError, match=r"OtherSources![A-Z]\d+ .*no profile 'stream'.*Did you mean streem"):
         storage_xl.run(tmp_path / "mill.xlsx")
 
 

@@ -16,7 +16,8 @@ PROFILES = UnevenColumns(
 PROFILES_SHEET = DataSheet(
     "Profiles",
     "Optional. One column for each profile that OtherSources or Customers names, under a heading of your own. Give a "
-    "year, 24 values for a typical day, or twelve for the months. A source's profile is the output of 1 kW.",
+    "year of hours or days, 24 values for a typical day, or twelve for the months. "
+    "A source's profile is the output of 1 kW.",
     (PROFILES,),
 )
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
-from storage_xl.results import rounded
+from storage_xl.results import listed, rounded
 from storage_xl.series import Log
 from storage_xl.studies.offgrid.components.load import Appliance
 from storage_xl.studies.offgrid.components.schedule import Calendar, Mask
@@ -32,6 +32,8 @@ def appliance_load(
     first_minute, step_minutes = np.round(60 * wall.hour, 6), 60 * wall.step_hours
     load_kw, peak_kw = _step_means(mean_kw, kind_of_day, first_minute, step_minutes), float(connected_kw.max())
     log.notes.append(f"The load is built from the appliances. All on at once, they draw {rounded(peak_kw)} kW.")
+    if idle := [each.name for each in appliances if not each.window.dates.ravel()[kind_of_day].any()]:
+        log.warnings.append(f"The data has none of the days of {listed(idle)}, so that load is left out. Give a year.")
     if mean_kw[np.unique(kind_of_day)].max() > _HIDDEN_PEAK * load_kw.max():
         log.warnings.append(
             f"Some appliances run for less than a time step, so their {rounded(mean_kw.max())} kW is averaged down to "

@@ -20,7 +20,7 @@ from storage_xl.studies.offgrid.site.customers import CustomerClass, class_loads
 from storage_xl.studies.offgrid.site.grid import site_grid
 from storage_xl.studies.offgrid.site.load import load_series, shaped_load
 from storage_xl.studies.offgrid.site.meter import grid_series
-from storage_xl.studies.offgrid.site.profiles import Profile, named_profile, output_warnings, unnamed_warnings
+from storage_xl.studies.offgrid.site.profiles import Profile, Profiles, output_warnings
 from storage_xl.studies.offgrid.site.record import Site
 from storage_xl.studies.offgrid.site.solar import NamedArray, array_outputs, judge_snow, kept_by_month, pv_output
 from storage_xl.studies.offgrid.site.weather import hourly_weather, mean_air_temperature_c, site_name
@@ -105,8 +105,9 @@ def build_site(inputs: SiteInputs) -> Site:
     progress.report("Lining up load and weather")
     log = Log()
     place = clock.on_standard_time(inputs.weather, log)
-    load, shapes = load_series(inputs.load), shapes_of(inputs.customers, inputs.profiles)
-    sources = _sources(inputs, place, log)
+    load = load_series(inputs.load)
+    sheet = Profiles.beside(load, inputs.profiles, place.step_hours)
+    shapes, sources = shapes_of(inputs.customers, sheet), _sources(inputs, place, sheet, log)
     of_customers = [shape for shape in shapes if isinstance(shape, Profile)]
     profiles = [*of_customers, *sources.others.values()]
     aligned, calendar = clock.line_up(
@@ -127,7 +128,7 @@ def build_site(inputs: SiteInputs) -> Site:
     seasonal = by_weather | {what: data for what, data in with_times.items() if aligned.days_given[what] != 1}
     log.warnings += judging.short_period_warnings(seasonal, aligned.days_given, calendar)
     log.warnings += judging.scale_warnings(inputs.load, inputs.pv, inputs.wind)
-    log.warnings += use_warnings(inputs.customers) + unnamed_warnings(inputs.profiles, profiles)
+    log.warnings += use_warnings(inputs.customers) + sheet.unnamed_warnings(profiles)
 
     classes = class_loads(inputs.customers, shapes, inputs.load.seed, aligned, calendar)
     load_kw, peak_kw, classes = shaped_load(inputs.load, aligned.values[load.name], classes, calendar, log)
@@ -166,13 +167,13 @@ def build_site(inputs: SiteInputs) -> Site:
     )
 
 
-def _sources(inputs: SiteInputs, place: Weather, log: Log) -> _Sources:
+def _sources(inputs: SiteInputs, place: Weather, profiles: Profiles, log: Log) -> _Sources:
     weather = hourly_weather(place) if inputs.pv or inputs.wind or inputs.arrays else None
     wind = None if inputs.wind is None else wind_output(inputs.wind, inputs.turbine_kw, weather, log)
     pv = None if inputs.pv is None else pv_output(inputs.pv, inputs.panel_kw, weather, place, log)
     arrays = array_outputs(inputs.arrays, inputs.panel_kw, weather, place, log)
     others = {
-        name: named_profile(heading, inputs.profiles, ("other_sources", row, "profile"))
+        name: profiles.named(heading, ("other_sources", row, "profile"))
         for row, (name, heading) in enumerate(inputs.other_sources)
     }
     return _Sources(weather, pv, arrays, wind, others)

@@ -11,10 +11,13 @@ import pandas as pd
 from storage_xl import series
 from storage_xl.core.units import Floats
 from storage_xl.declare import Data
+from storage_xl.errors import InputError
 from storage_xl.series import DAY, HOUR, Aligned, Log, clock_name, has_times, track
 from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_hours
+from storage_xl.studies.offgrid.components.other_sources import PROFILES
 from storage_xl.studies.offgrid.components.schedule import Calendar, Integers, Window
 from storage_xl.studies.offgrid.components.weather import Weather
+from storage_xl.studies.offgrid.site.profiles import PREFIX
 
 _YEAR = "a year"
 _TABLES = ("appliances", "customers")  # which stand in the line-up as zeros
@@ -59,18 +62,26 @@ def line_up(
     if needs_a_year or has_summer:
         # Typical days alone are then repeated for a year.
         given.append(Data(_YEAR, pd.Series(np.zeros(8760)), is_example=True))
-    aligned = series.align(
-        {data.name: data.values for data in given} | {load.name: metered[0].values},
-        place.step_hours,
-        place.utc_offset_hours,
-        {data.name for data in given if data.is_example},
-        load=load.name,
-        beside_load={data.name for data in beside_load},
-        coordinates=(place.latitude, place.longitude),
-        edges_hours={edge for window in windows for edge in window.edges},
-    )
+    try:
+        aligned = series.align(
+            {data.name: data.values for data in given} | {load.name: metered[0].values},
+            place.step_hours,
+            place.utc_offset_hours,
+            {data.name for data in given if data.is_example},
+            load=load.name,
+            beside_load={data.name for data in beside_load},
+            coordinates=(place.latitude, place.longitude),
+            edges_hours={edge for window in windows for edge in window.edges},
+        )
+    except InputError as error:
+        raise InputError.together(
+            replace(each, name=PROFILES.name) if (each.name or "").startswith(PREFIX) else each
+            for each in error.problems
+        ) from None
     log.notes += [note for note in aligned.notes if not note.startswith((_YEAR, *(f"{each} " for each in _TABLES)))]
-    log.warnings += aligned.warnings
+    # A stream has no nights or lulls for a daily value to hide.
+    steady = tuple(f"{each.name} has one value for each" for each in sources if each.name.startswith(PREFIX))
+    log.warnings += [warning for warning in aligned.warnings if not warning.startswith(steady)]
 
     calendar = Calendar(aligned.index, aligned.step_hours, aligned.dated)
     has_own_days = load.name not in _TABLES and not load.is_example and aligned.days_given[load.name] > 1
@@ -79,20 +90,11 @@ def line_up(
         if calendar.dated and (weekdays != calendar.weekday).any() and not all(each.is_every_day for each in windows):
             log.notes.append("The days of the week are the load's own, whatever the dates of the weather.")
         calendar = replace(calendar, weekdays=weekdays)
-    if not tells_time:
-        return aligned, calendar
-    summer_hours = _summer_hours(load if has_own_days else None, place, aligned, calendar)
-    if summer_hours is None or not summer_hours.any():
-        if place.time_zone is not None:
-            log.notes.append(f"The times in tables are those of {place.time_zone}, where the clock does not change.")
-        return aligned, calendar
-    log.notes.append(
-        f"The times in tables follow the wall clock of {place.time_zone or 'the load'}, which changes in summer. "
-        "Results shows standard time."
-    )
-    if place.time_zone is not None and load.name == "load_kw" and not aligned.placings[load.name][0].summer_time:
-        _tell_of_standard_time(metered[0], has_own_days, log)
-    return aligned, replace(calendar, summer_hours=summer_hours)
+    summer_hours = _summer_hours(load if has_own_days else None, place, aligned, calendar) if tells_time else None
+    if summer_hours is not None:
+        _tell_of_wall_clock(summer_hours, place.time_zone, load, aligned, log)
+        calendar = replace(calendar, summer_hours=summer_hours) if summer_hours.any() else calendar
+    return aligned, calendar
 
 
 def _is_a_day(data: Data, place: Weather) -> bool:
@@ -173,11 +175,13 @@ def _year_starts() -> Integers:
     return starts
 
 
-def _tell_of_standard_time(load: Data, has_own_days: bool, log: Log) -> None:
-    if has_times(load.values) and load.values.index.tz is not None:
-        return
-    told = log.notes if has_own_days or load.is_example else log.warnings
-    told.append(
-        "The load shows no change of clock, so it is taken as on standard time all year. If its hours are the wall "
-        "clock's, as those in the tables are, clear time_zone to keep the two together."
-    )
+def _tell_of_wall_clock(summer_hours: Floats, zone: str | None, load: Data, aligned: Aligned, log: Log) -> None:
+    shown = " Results shows standard time." * bool(summer_hours.any())
+    log.notes.append(f"The times in tables follow the wall clock of {zone or 'the load'}.{shown}")
+    own = aligned.placings[load.name][0]
+    if np.ptp(summer_hours) and load.name not in _TABLES and own.utc_offset_hours is None and not own.summer_time:
+        told = log.warnings if own.length <= DAY and not load.is_example else log.notes
+        told.append(
+            f"{load.name} shows no change of clock, so it is taken as on standard time all year. If its hours are the "
+            "wall clock's, as those in the tables are, clear time_zone to keep the two together."
+        )

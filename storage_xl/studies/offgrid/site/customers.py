@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.units import Floats
-from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.series import Aligned
 from storage_xl.studies.offgrid.components.customers import CUSTOMERS, HOUSEHOLD, SHAPES, Customer
 from storage_xl.studies.offgrid.components.other_sources import FLAT
 from storage_xl.studies.offgrid.components.schedule import Calendar, Integers
-from storage_xl.studies.offgrid.site.profiles import Profile, named_profile
+from storage_xl.studies.offgrid.site.profiles import Profile, Profiles
 
 _DAYS_PER_YEAR = 365
 # Standard deviations, over the mean. One customer's days and hours differ, and that averages out among many.
@@ -25,7 +24,8 @@ _DATES = 12 * 31
 _HIGH_HOUSEHOLD_KWH = 1.0  # a day; five times the median of measured villages
 
 
-class CustomerYears(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class CustomerYears:
     """A class of customers, by project year."""
 
     row: Customer
@@ -33,7 +33,8 @@ class CustomerYears(NamedTuple):
     demand_kwh: Floats
 
 
-class CustomerClass(NamedTuple):
+@dataclass(frozen=True)
+class CustomerClass:
     """A row, with the blanks that follow Inputs filled in."""
 
     row: Customer
@@ -112,15 +113,15 @@ class ClassLoad:
         return CustomerYears(self.customers.row, count, mean_kw * 24 * _DAYS_PER_YEAR)
 
 
-def shapes_of(classes: Sequence[CustomerClass], profiles: Data | None) -> list[Profile | str]:
+def shapes_of(classes: Sequence[CustomerClass], profiles: Profiles) -> list[Profile | str]:
     """For each class, its profile, or the name of one of our shapes. A heading on Profiles comes first."""
     shapes: list[Profile | str] = []
     for number, each in enumerate(classes):
         name = each.row.shape or HOUSEHOLD
-        if name.lower() in SHAPES and (profiles is None or name not in profiles.values):
+        if name.lower() in SHAPES and name not in profiles.headings:
             shapes.append(name.lower())
         else:
-            shapes.append(named_profile(name, profiles, (CUSTOMERS.name, number, "shape"), (*SHAPES, FLAT)))
+            shapes.append(profiles.named(name, (CUSTOMERS.name, number, "shape"), (*SHAPES, FLAT)))
     return shapes
 
 
@@ -150,6 +151,6 @@ def use_warnings(classes: Sequence[CustomerClass]) -> list[str]:
         f"Each of {row.name} uses {row.kwh_per_day:g} kWh a day. Village households measure far less: a median of "
         "0.19 in Uganda, and 0.11 on eight Kenyan mini-grids, where surveys made the plants about four times too dear. "
         "Check the figure against a metered village."
-        for row, _, _ in classes
+        for row in (each.row for each in classes)
         if (row.shape or HOUSEHOLD).lower() == HOUSEHOLD and row.kwh_per_day > _HIGH_HOUSEHOLD_KWH
     ]

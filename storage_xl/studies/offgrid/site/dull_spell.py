@@ -42,7 +42,8 @@ def with_dull_spell(
 
     def daily_lack(each: Site) -> Floats:
         rows = sum(kw * each.output_per_kw[name] for name, kw in rows_kw.items())
-        return np.bincount(calendar.day, each.load_kw - pv_kw * each.pv_per_kw - wind_kw * each.wind_per_kw - rows)
+        lack_kw = each.load_kw - pv_kw * each.pv_per_kw - wind_kw * each.wind_per_kw - rows
+        return np.asarray(np.bincount(calendar.day, lack_kw), float)
 
     usual, before = daily_lack(site), np.zeros(calendar.day[-1] + 1)
     for days_back in range(_DAYS_BEFORE, 0, -1):

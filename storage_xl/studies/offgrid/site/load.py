@@ -11,6 +11,7 @@ from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import listed, rounded
 from storage_xl.series import Log
+from storage_xl.studies.offgrid.components.customers import CUSTOMERS
 from storage_xl.studies.offgrid.components.load import Bill, LoadProfile
 from storage_xl.studies.offgrid.components.schedule import DAYS_IN_MONTH, Calendar
 from storage_xl.studies.offgrid.site.appliances import appliance_load
@@ -47,6 +48,9 @@ def shaped_load(
     if profile.appliances:
         parts_kw["appliances"], peak_kw = appliance_load(profile.appliances, load_kw, calendar, log)
         load_kw = load_kw + parts_kw["appliances"]
+    if profile.sources == (CUSTOMERS.name,) and not load_kw.any():
+        message = "No class uses anything in year 1. Let the project begin when the first customers connect."
+        raise InputError.in_table(CUSTOMERS.name, 0, "count", message)
     if len(profile.sources) > 1:
         daily = [f"{rounded(24 * parts_kw[name].mean())} on {_SHEETS[name]}" for name in profile.sources]
         log.notes.append(f"The loads add up. In kWh a day, they are {listed(daily)}.")

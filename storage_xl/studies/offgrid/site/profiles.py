@@ -14,7 +14,10 @@ from storage_xl.series import Aligned, has_times
 from storage_xl.studies.offgrid.components.other_sources import FLAT
 from storage_xl.studies.offgrid.components.schedule import Calendar
 
+PREFIX = "profile "  # of a column's name in messages
 _MOST_PER_KW = 1.5
+# By their length: a day of hours, and a year of days.
+_FIRST_AND_STEP = {24: ("2001-01-01", "h"), 365: ("2001-01-01", "D"), 366: ("2004-01-01", "D")}
 
 
 @dataclass(frozen=True)
@@ -36,26 +39,53 @@ class Profile:
         return aligned.values[self.series.name].copy()
 
 
-def named_profile(
-    heading: str, profiles: Data | None, cell: tuple[str, int, str], others: tuple[str, ...] = (FLAT,)
-) -> Profile:
-    """`cell` is the table, row and column that name it, where `others` would do as well."""
-    headings = [] if profiles is None else list(profiles.values.columns)
-    if profiles is not None and heading in headings:
-        column = profiles.values[heading].dropna()  # a column may be shorter than the rest
-        if len(column) == 12 and not has_times(column):
-            return Profile(heading, by_month=tuple(column))
+@dataclass(frozen=True)
+class Profiles:
+    """The sheet. A column with no times is known by its length, unless that is `load_rows`: it then goes row by row."""
+
+    data: Data | None
+    load_rows: int = 0
+
+    @classmethod
+    def beside(cls, load: Data, data: Data | None, step_hours: float | None) -> "Profiles":
+        is_by_row = step_hours is not None and not load.is_example and not has_times(load.values)
+        return cls(data, len(load.values) * is_by_row)
+
+    @property
+    def headings(self) -> list[str]:
+        return [] if self.data is None else list(self.data.values.columns)
+
+    def named(self, heading: str, cell: tuple[str, int, str], others: tuple[str, ...] = (FLAT,)) -> Profile:
+        """`cell` is the table, row and column that name it, where `others` would do as well."""
+        if self.data is not None and heading in self.headings:
+            return self._profile(heading, self.data.values[heading].dropna())  # it may be shorter than the rest
+        if heading.lower() == FLAT:
+            return Profile(heading, by_month=(1.0,) * 12)
+        there = f"Profiles has {', '.join(self.headings)}" if self.headings else "Profiles is empty"
+        raise InputError.in_table(
+            *cell,
+            f"There is no {cell[2]} {heading!r}, and {there}. Give it a column there, or enter {' or '.join(others)}."
+            + suggestion(heading, [*self.headings, *others]),
+        )
+
+    def _profile(self, heading: str, column: pd.Series) -> Profile:
+        if not has_times(column) and len(column) != self.load_rows:
+            if len(column) == 12:
+                return Profile(heading, by_month=tuple(column))
+            if len(column) in _FIRST_AND_STEP:
+                first, step = _FIRST_AND_STEP[len(column)]
+                column = column.set_axis(pd.date_range(first, periods=len(column), freq=step))
+                column.attrs = {"dated": False}
         if (by_month := _by_month(column)) is not None:
             return Profile(heading, by_month=by_month)
-        return Profile(heading, Data(f"profile {heading}", column, is_example=False))
-    if heading.lower() == FLAT:
-        return Profile(heading, by_month=(1.0,) * 12)
-    there = f"Profiles has {', '.join(headings)}" if headings else "Profiles is empty"
-    raise InputError.in_table(
-        *cell,
-        f"There is no {cell[2]} {heading!r}, and {there}. Give it a column there, or enter {' or '.join(others)}."
-        + suggestion(heading, [*headings, *others]),
-    )
+        return Profile(heading, Data(f"{PREFIX}{heading}", column, is_example=False))
+
+    def unnamed_warnings(self, used: Sequence[Profile]) -> list[str]:
+        """Where no table could name a column, the whole input is reported as unused instead."""
+        idle = [heading for heading in self.headings if used and heading not in {each.heading for each in used}]
+        return [f"No row of OtherSources or Customers names {listed(idle)} on Profiles, so it is not used."] * bool(
+            idle
+        )
 
 
 def _by_month(column: pd.Series) -> tuple[float, ...] | None:
@@ -76,10 +106,3 @@ def output_warnings(name: str, profile: Profile, per_kw: Floats) -> list[str]:
             "the output of 1 kW: divide the column by the rating."
         ]
     return []
-
-
-def unnamed_warnings(profiles: Data | None, used: Sequence[Profile]) -> list[str]:
-    """For columns that no row names. Where no table could name one, the input is reported as unused."""
-    headings = [] if profiles is None or not used else list(profiles.values.columns)
-    idle = [heading for heading in headings if heading not in {each.heading for each in used}]
-    return [f"No row of OtherSources or Customers names {listed(idle)} on Profiles, so it is not used."] * bool(idle)
