@@ -18,7 +18,7 @@ from storage_xl.series.tables.table import BLANK, NUMBER, Column, heading_text
 
 _MATTERS = 0.03  # of the rows: with fewer blanks, either meaning gives much the same total
 _FLOW = re.compile(r"\b(to|from|ins?|vom|von|zum|naar|vers|charg\w+|discharg\w+)\b")
-_STATUS = re.compile(r"status|state|quality|qualit|kwaliteit|kvalitet|laatu|calidad|estado|statut|stato\b|flag|remark")
+_STATUS = re.compile(r"status|state|quality|qualit|kwaliteit|kvalitet|laatu|calidad|estado|statut|stato\b|flag|validi")
 _VALIDITY = re.compile(r"(is )?(valid|gultig|geldig|measured)")
 _WRONG = re.compile(r"\b(in ?vali\w+|not? valid\w*|bad|ungultig|ongeldig|ugyldig|ogiltig|gestort|implausible)\b")
 _ABSENT = re.compile(
@@ -29,34 +29,47 @@ _ABSENT = re.compile(
 
 def without_invalid(file: DataFile, columns: Sequence[Column], readings: Readings) -> None:
     """Make gaps of the values whose status says that they were not measured."""
-    rows = readings.cells[:, 0]
     for values, column in zip(readings.values.T, columns, strict=True):
-        status = _status_of(file, column)
-        if status is None:
-            continue
-        codes, cells = pd.factorize(np.array(file.table.cells(status), dtype=object)[rows], use_na_sentinel=False)
-        is_truth = _VALIDITY.fullmatch(words_of(status.name))
-        for code, label in enumerate(map(heading_text, cells) if len(cells) < 50 else ()):
-            marked, words = codes == code, words_of(label)
-            is_wrong = _WRONG.search(words) or (is_truth and words in ("false", "0", "no", "n"))
-            if is_wrong or _ABSENT.search(words):
-                lost = marked & (~np.isnan(values) if is_wrong else values == 0)  # others are the utility's estimates
-                values[lost] = np.nan
-                told = f'{count(int(lost.sum()), "value")} whose "{status.name}" is "{label}" count as missing.'
-                file.log.warnings += [told] * bool(lost.any())
-            elif marked.sum() >= 3 and marked.mean() < 0.25 and (marked == (values == 0)).all():
-                file.log.warnings.append(
-                    f'"{column.name}" is 0 in just those {marked.sum():,} rows whose "{status.name}" is "{label}". If '
-                    f"they were not measured, {file.request.hint('rows')}, to keep the others."
-                )
+        others = [c for c in file.table.columns if c.number != column.number and c.unit is None and c.role is None]
+        headed = [c for c in others if _STATUS.search(words_of(c.name)) or _VALIDITY.fullmatch(words_of(c.name))]
+        # Of several, each belongs to the column before it.
+        for status in headed if len(headed) == 1 else [c for c in headed if c.number == column.number + 1]:
+            _apply_status(file, status, column, values, readings.cells[:, 0])
+        for remarks in [c for c in others if c.kind != NUMBER][:5] if not headed and (values == 0).any() else ():
+            for label, marked in _labelled(file, remarks, readings.cells[:, 0]):
+                if _WRONG.search(words_of(label)) or _ABSENT.search(words_of(label)):
+                    _make_gaps(file, values, marked & (values == 0), f'"{remarks.name}" is "{label}"')
 
 
-def _status_of(file: DataFile, column: Column) -> Column | None:
-    """The table's one column of statuses or, of several, that which follows this column."""
-    others = [(c, words_of(c.name)) for c in file.table.columns if c.number != column.number and c.unit is None]
-    found = [c for c, words in others if _STATUS.search(words) or _VALIDITY.fullmatch(words)]
-    found = found if len(found) == 1 else [c for c in found if c.number == column.number + 1]
-    return found[0] if found else None
+def _labelled(file: DataFile, column: Column, rows: np.ndarray) -> list[tuple[str, np.ndarray]]:
+    """Each label of a column that has few, and which of these rows have it."""
+    codes, cells = pd.factorize(np.array(file.table.cells(column), dtype=object)[rows], use_na_sentinel=False)
+    return [(heading_text(cell).strip(), codes == code) for code, cell in enumerate(cells if len(cells) < 50 else ())]
+
+
+def _make_gaps(file: DataFile, values: np.ndarray, lost: np.ndarray, why: str) -> None:
+    values[lost] = np.nan
+    file.log.warnings += [f"Took {count(int(lost.sum()), 'value')} whose {why} as missing."] * bool(lost.any())
+
+
+def _apply_status(file: DataFile, status: Column, column: Column, values: np.ndarray, rows: np.ndarray) -> None:
+    labels, is_truth = _labelled(file, status, rows), _VALIDITY.fullmatch(words_of(status.name))
+    for label, marked in labels:
+        words, why = words_of(label), f'"{status.name}" is "{label}"'
+        if _WRONG.search(words) or (is_truth and words in ("false", "0", "no", "n")):
+            _make_gaps(file, values, marked & ~np.isnan(values), why)
+        elif _ABSENT.search(words):
+            _make_gaps(file, values, marked & (values == 0), why)  # the others are the utility's estimates
+        elif marked.sum() >= 3 and marked.mean() < 0.25 and (marked == (values == 0)).all():
+            kept = "+".join(other for other, _ in labels if other != label)
+            message = (
+                f'"{column.name}" is 0 in just those {marked.sum():,} rows whose {why}. If they were not measured, '
+                f'{file.request.hint("rows")}, as "{status.name}={kept}"'
+            )
+            is_last_stretch = len(gaps.runs(marked)[0]) == 1 and (marked[0] or marked[-1])
+            if is_last_stretch and marked.mean() > _MATTERS and kept and label and not file.request.row_values:
+                raise Question.of(file.table.error(f'{message}; or else as "{status.name}={kept}+{label}".'))
+            file.log.warnings += [f"{message}."] * (not file.request.row_values)
 
 
 def settle_blank_cells(file: DataFile, columns: Sequence[Column], readings: Readings, *, is_flow: bool) -> None:
@@ -93,7 +106,7 @@ def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, b
     unit, numbers = columns[0].unit, {column.number for column in columns}
     alike = (c for c in file.table.columns if c.kind in (NUMBER, BLANK) and c.headed and c.unit == unit)
     others = [c for c in alike if c.number not in numbers and c.role is None][:20]
-    if not others or np.ptp(readings.cells[:, 1]) or (readings.values == 0).any():
+    if not others or np.ptp(readings.cells[:, 1]):
         return
     beside = np.column_stack([file.table.numbers(other, readings.cells[:, 0], forgiving=True) for other in others])
     logged = blank & ~np.isnan(beside).all(axis=1)
@@ -103,13 +116,18 @@ def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, b
     hours = np.bincount(np.asarray(readings.seconds)[logged] % DAY // HOUR, minlength=24)
     keeps_hours = times >= 3 and np.sort(hours)[:6].sum() == 0 and hours.max() >= 3
     is_often = logged.mean() > _MATTERS
-    is_sparse = np.isnan(beside[~blank]).mean(axis=0).max() > 0.1 and not (beside == 0).any()
-    is_one_way = _FLOW.search(words_of(name)) or says(name, "import", "export", "output")
-    if is_sparse and (is_one_way or (keeps_hours and is_often)):
+    is_sparse = np.isnan(beside[~blank]).mean(axis=0).max() > 0.1
+    has_zeros = (readings.values == 0).any()
+    # Headings such as "Grid to battery" are enough: there a zero is only a small flow, rounded.
+    are_routes = _FLOW.search(words_of(name)) and any(_FLOW.search(words_of(other.name)) for other in others)
+    is_one_way = says(name, "import", "export", "output") or (keeps_hours and is_often)
+    if is_sparse and (are_routes or (is_one_way and not has_zeros and not (beside == 0).any())):
         readings.values[logged] = 0.0
         remark = f'In {count(int(logged.sum()), "row")}, "{name}" is blank beside other flows, and is taken as zero.'
         file.decisions.blanks = Decision("zero", Evidence.SHOWN, remark)
-    elif is_often and keeps_hours and hours[[23, 0, 1, 2]].min() == 0:  # blank nights are judged once on steps
+    elif (
+        is_often and not has_zeros and keeps_hours and hours[[23, 0, 1, 2]].min() == 0
+    ):  # blank nights are judged once on steps
         message = (
             f'"{name}" is blank in {logged.mean():.0%} of the rows, at much the same hours, and is never 0. A blank '
             f"could mean zero or a gap. To say which, {file.request.hint('blanks')}."

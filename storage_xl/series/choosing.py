@@ -51,10 +51,10 @@ def choose_column(file: DataFile, quantities: Sequence[str], refusal: Refusal) -
         if len(exports) > 1:
             raise which_column(file, exports, "Several columns could be meant", refusal)
         return exports[0]
-    if "power" in quantities or ("per_kw" in quantities and "capacity_kw" in file.facts):
-        for pattern in file.provider.main_columns:
-            if main := file.export.headed(pattern):
-                return main[0]
+    for main in (column for pattern in file.provider.main_columns for column in file.export.headed(pattern)):
+        is_per_kw = "capacity_kw" in file.facts or (main.unit and main.unit.quantity == "per_kw")
+        if "power" in quantities or ("per_kw" in quantities and is_per_kw):
+            return main
     asked = unit_asked(file.request.unit or "")
     wanted = {asked.quantity} if asked else unit_quantities(quantities)
     if "wind_speed" in wanted and "power" not in wanted and (wind := best_of_role(file, "wind_speed")):
@@ -160,7 +160,7 @@ def choose_unit(file: DataFile, column: Column, quantities: Sequence[str], great
         its_unit = "" if stated is FOREIGN else f" is in {stated.name} and"
         mend = "Divide it by the plant's size and head it kW/kW" if "per_kw" in wanted else "Pick another column"
         message = f'"{column.name}"{its_unit} is not in {choices}. {mend}.'
-        raise file.table.grid.place.error(message, file.table.header_row, column.number)
+        raise file.table.raw.place.error(message, file.table.header_row, column.number)
     per_kw = "per_kw" in wanted and greatest <= _MOST_PER_KW and "power" not in wanted
     if column.headed and not per_kw:
         message = f'"{column.name}" states no unit. It could be in {choices}. To say which, {request.hint("unit")}.'
@@ -195,4 +195,4 @@ def _is_unit_column(column: Column) -> bool:
 
 
 def _at_heading(file: DataFile, column: Column, message: str) -> InputError:
-    return Question.of(file.table.grid.place.error(message, file.table.header_row, column.number))
+    return Question.of(file.table.raw.place.error(message, file.table.header_row, column.number))

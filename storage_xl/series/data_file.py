@@ -58,8 +58,8 @@ class DataFile:
         """For a heading that gives none: the unit in the text above or below the table, or else W/m²."""
         if has_unread_brackets(column.name):
             return UNCLEAR
-        grid, stop = self.table.grid, self.table.stop
-        below = [grid.text(number) for number in range(stop, min(stop + 50, len(grid)))]
+        raw, stop = self.table.raw, self.table.stop
+        below = [raw.text(number) for number in range(stop, min(stop + 50, len(raw)))]
         lines = symbols("\n".join([self.export.text[:50_000], *below])).split("\n")
         for text in ("\n".join(line for line in lines if symbols(column.name) in line), "\n".join(lines)):
             if stated := {unit_asked(name) or UNCLEAR for name in _IRRADIANCE_UNIT.findall(text)}:
@@ -169,7 +169,7 @@ class DataFile:
     def fill(self, timed: Timed, number: int, name: str, *, keeps_weekdays: bool = False) -> np.ndarray:
         def fail(message: str, position: int) -> InputError:
             row, column = timed.cells[position]
-            return self.table.grid.place.error(message + self._if_blanks_are_zero, self.table.start + row, column)
+            return self.table.raw.place.error(message + self._if_blanks_are_zero, self.table.start + row, column)
 
         values, step = timed.values[:, number], timed.steps.step
         if np.isnan(values).all():
@@ -197,7 +197,7 @@ class DataFile:
 
     def describe(self, data: pd.Series | pd.DataFrame, timed: Timed, what: str, **more: Any) -> None:
         """Put on `data` what is known of it and what was done to it."""
-        steps, place = timed.steps, self.table.grid.place
+        steps, place = timed.steps, self.table.raw.place
         extent = count(len(data), "value") + (f" at steps of {duration(steps.step)}" if timed.step_known else "")
         if timed.dated:
             clock = "" if steps.utc_offset_hours is None else f" {clock_name(steps.utc_offset_hours)}"

@@ -1,6 +1,7 @@
 """The series of several files, such as years of weather, as one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ import pandas as pd
 from storage_xl.errors import InputError
 from storage_xl.series.clock.days import HOUR
 from storage_xl.series.clock.gaps import LONGEST_GAP
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import duration, listing
 
 _SAME_SITE_DEGREES = 0.25  # providers move a site to the middle of their grid cell
@@ -21,7 +23,7 @@ Data = TypeVar("Data", pd.Series, pd.DataFrame)
 def joined(parts: Sequence[Data]) -> Data:
     """In order of time; files without dates keep the order given.
 
-    Each must begin where the one before ends or, for weather, whole years later. `attrs["real_years"]` then lists
+    Each must begin where the one before ends or, for weather, whole years later. `real_years` then lists
     the years, as text, since the index runs on without a break.
     """
     if len(parts) == 1:
@@ -30,14 +32,16 @@ def joined(parts: Sequence[Data]) -> Data:
         _refuse_unlike(parts[0], part)
     zone = next((part.index.tz for part in parts if part.index.tz is not None), None)
     moved = [_in_zone(part, zone) for part in parts]
-    if parts[0].attrs["dated"]:
+    first = Facts.of(parts[0])
+    if first.dated:
         moved.sort(key=lambda part: part.index[0])
-    notes: list[str] = list(dict.fromkeys(note for part in moved for note in part.attrs["notes"]))
-    warnings = [f"{_file(part)}: {warning}" for part in moved for warning in part.attrs["warnings"]]
-    real_years = _close_up_years(moved) if parts[0].attrs["dated"] and parts[0].attrs["quantity"] != "power" else ""
+    known = [Facts.of(part) for part in moved]
+    notes = [f"Joined {len(parts)} files.", *dict.fromkeys(note for facts in known for note in facts.notes)]
+    warnings = [f"{_file(part)}: {warning}" for part in moved for warning in Facts.of(part).warnings]
+    real_years = _close_up_years(moved) if first.dated and first.quantity not in ("power", "price") else ""
     pieces = [moved[0]]
     for earlier, later in pairwise(moved):
-        pieces += _following(earlier, later, warnings) if later.attrs["dated"] else [later]
+        pieces += _following(earlier, later, warnings) if first.dated else [later]
     whole = pd.concat([_without_attrs(piece) for piece in pieces], join="inner")
     if isinstance(whole, pd.DataFrame):
         lost = sorted({name for part in parts for name in part.columns} - set(whole.columns))
@@ -45,16 +49,21 @@ def joined(parts: Sequence[Data]) -> Data:
             raise InputError(f"The files share no column of sun or wind: {listing(lost)} are each in only some.")
         warnings += [f"Not every file has {listing(lost)}, so none of it is used."] * bool(lost)
     whole.index = pd.date_range(moved[0].index[0], periods=len(whole), freq=parts[0].index.freq, unit="ns")
-    whole.attrs = {key: value for part in reversed(moved) for key, value in part.attrs.items() if key != "origin"}
-    whole.attrs |= {"notes": [f"Joined {len(parts)} files.", *notes], "warnings": warnings}
+    whole.attrs = {key: value for part in reversed(moved) for key, value in part.attrs.items()}
     if real_years:
-        whole.attrs["real_years"] = real_years
-        whole.attrs["notes"].append(
+        notes.append(
             f"The years {real_years} do not follow each other, so they are dated on from the first. "
             "29 February is left out, or repeats the 28th, to suit."
         )
-    if zone is not None:
-        whole.attrs["utc_offset_hours"] = whole.index[0].utcoffset().total_seconds() / HOUR
+    replace(
+        Facts.of(whole),
+        origin=None,
+        notes=notes,
+        warnings=warnings,
+        real_years=real_years or None,
+        summer_time=", ".join(facts.summer_time for facts in known if facts.summer_time) or None,
+        utc_offset_hours=None if zone is None else whole.index[0].utcoffset().total_seconds() / HOUR,
+    ).put_on(whole)
     return whole
 
 
@@ -83,7 +92,8 @@ def _years_earlier(part: Data, years: int) -> Data:
 
 
 def _file(part: Data) -> str:
-    return str(part.attrs["origin"].place)
+    origin = Facts.of(part).origin
+    return str(origin.place) if origin else "a file"
 
 
 def _without_attrs(part: Data) -> Data:

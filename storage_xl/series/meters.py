@@ -54,10 +54,8 @@ def running_total(
 
 def _rounding(values: np.ndarray) -> float:
     """The most by which a total that is added up from rounded ones can step back: a few of its last digits."""
-    for decimals in range(7):
-        if np.allclose(values[:2000], np.round(values[:2000], decimals), 0, 1e-9):
-            return 3.5 * 10.0**-decimals
-    return 1e-6
+    spacings = np.diff(np.unique(np.round(values[:20_000], 7)))
+    return 3.5 * float(spacings.min()) if len(spacings) else 0.0
 
 
 def _across_falls(values: np.ndarray) -> tuple[np.ndarray, int]:
@@ -109,24 +107,30 @@ def _is_register(values: np.ndarray, seconds: np.ndarray, is_named: bool, ask: F
         return bool(rises_enough or (stands_high and is_sure) or len(rises) >= 12)
     if not stands_high or len(rises) < 8:
         return False
-    behind, gain = np.maximum.accumulate(values) - values, values[-1] - values[0]
+    behind, gain = float((np.maximum.accumulate(values) - values).max()), values[-1] - values[0]
     falls_seldom = len(falls) <= max(0.02 * len(rises), 1)
-    if (falls_seldom or gain >= 5 * behind.max()) and behind.max() <= max(rise * 1.001, _rounding(values)):
+    if behind <= max(rise * 1.001, _rounding(values)) and (falls_seldom or gain >= (2 if towers else 8) * behind):
         return True
+    worst = int(moves.argmin()) + 1
     if falls_seldom:
-        raise ask("The meter's running total falls here, as when a meter is reset or changed.", int(moves.argmin()) + 1)
-    # No load climbs for days with hardly a dip between day and night.
-    is_fine = np.median(np.diff(seconds)) <= HOUR and np.ptp(seconds) >= 2 * DAY
-    is_large = -moves > 50 * rise  # as at a reset
-    net_gain = moves[~is_large].sum()
-    climbs = net_gain > 0.5 * rises.sum() and is_large.sum() <= 0.02 * len(rises)
-    if (climbs and (is_named or is_fine or towers)) or (is_fine and gain > 10 * behind.max()):
-        raise ask("The values climb as a meter's running total does, but fall here.", int(moves.argmin()) + 1)
+        raise ask("The meter's running total falls here, as when a meter is reset or changed.", worst)
+    small = moves[np.abs(moves) <= 50 * rise]  # without resets, and without a load's switching
+    climbs = small.sum() > 0.5 * small[small > 0].sum() and len(moves) - len(small) <= 0.02 * len(rises)
+    # No load climbs for days with hardly a dip between day and night, or holds to a thousandth of its level.
+    is_fine = np.median(np.diff(seconds)) <= HOUR and np.ptp(seconds) >= 2 * DAY - HOUR
+    if (climbs and (is_named or is_fine or towers)) or (is_fine and gain > 10 * behind) or behind < level / 1000:
+        raise ask("The values could be a meter's running total, but they fall here.", worst)
     return False
 
 
 def _resets(values: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(values[1:] < values[:-1] / 2) + 1
+    """Where the values fall by half or more, but for a step back of a few last digits that is soon made up."""
+    halved = np.flatnonzero(values[1:] < values[:-1] / 2) + 1
+    if not len(halved) or len(halved) > len(values) / 10:
+        return halved
+    soon = values[np.minimum(halved[:, None] + np.arange(1, 30), len(values) - 1)].max(axis=1)
+    is_small = values[halved - 1] - values[halved] <= min(_rounding(values), values.max() / 20)
+    return halved[~(is_small & (soon >= values[halved - 1]))]
 
 
 def _starts_again(values: np.ndarray, seconds: np.ndarray, name: str) -> bool:
@@ -135,8 +139,9 @@ def _starts_again(values: np.ndarray, seconds: np.ndarray, name: str) -> bool:
     if not len(resets) or values.min() < 0 or np.median(np.diff(seconds)) > DAY:
         return False
     rises, falls = int((moves > 0).sum()), np.delete(-moves, resets - 1)
-    is_long = rises > 50 * len(resets)  # then a step back by a digit is no sign of a load
-    other_falls = int((falls > (_rounding(values) / 3 if is_long else 0)).sum())
+    # A load that is switched on rises at once. In a slow climb, a step back by a digit is only rounding.
+    is_slow = moves.max() < 0.1 * np.median(-moves[resets - 1])
+    other_falls = int((falls > (_rounding(values) if is_slow else 0)).sum())
     if other_falls > 0.02 * rises or (len(resets) > 1 and np.median(np.diff(seconds[resets])) < 20 * HOUR):
         return False
     # On another clock, the month begins up to 14 hours from the first's midnight.

@@ -6,8 +6,8 @@ from typing import Any
 
 from storage_xl.errors import InputError, suggestion
 from storage_xl.series.data_file import DataFile
-from storage_xl.series.files.grid import Grid
 from storage_xl.series.files.loading import load_grids, refuse_rows
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.phrases import fold, listing
 from storage_xl.series.providers import recognise
 from storage_xl.series.providers.export import Export
@@ -36,14 +36,14 @@ def open_files(source: Source, request: Request, known_names: Sequence[str] = ()
 
 
 def _exports(source: Any, request: Request, known_names: Sequence[str]) -> list[Export]:
-    grids = load_grids(source, request.sheet)
-    named = _named_sheets(grids, request.sheet) if request.sheet and not isinstance(source, Cells) else []
-    found = [export for grid in named or grids if (export := recognise(grid, known_names))]
-    if not found and grids and isinstance(source, Cells):
-        _refuse_stray_text(grids[0], known_names)
+    raws = load_grids(source, request.sheet)
+    named = _named_sheets(raws, request.sheet) if request.sheet and not isinstance(source, Cells) else []
+    found = [export for raw in named or raws if (export := recognise(raw, known_names))]
+    if not found and raws and isinstance(source, Cells):
+        _refuse_stray_text(raws[0], known_names)
     if named or len(found) < 2:
         return found
-    sheets = listing([str(each.table.grid.place.sheet) for each in found])
+    sheets = listing([str(each.table.raw.place.sheet) for each in found])
     if request.column:
         found = [each for each in found if any(c.name == request.column for c in each.table.columns)] or found
     found.sort(key=lambda each: -len(each.table))
@@ -55,17 +55,17 @@ def _exports(source: Any, request: Request, known_names: Sequence[str]) -> list[
     return found[:1]
 
 
-def _named_sheets(grids: list[Grid], name: str) -> list[Grid]:
+def _named_sheets(raws: list[RawRows], name: str) -> list[RawRows]:
     """The sheet of this name or number, or those of "Jan+Feb". A file with no sheets has nothing to choose."""
-    if not grids or grids[0].place.sheet is None:
-        return grids
-    sheets = {str(number): grid for number, grid in enumerate(grids, 1)}
-    sheets |= {fold(str(grid.place.sheet)).strip(): grid for grid in grids}
+    if not raws or raws[0].place.sheet is None:
+        return raws
+    sheets = {str(number): raw for number, raw in enumerate(raws, 1)}
+    sheets |= {fold(str(raw.place.sheet)).strip(): raw for raw in raws}
     wanted = [fold(name)] if fold(name) in sheets else [fold(part).strip() for part in name.split("+")]
     if not sheets.keys() >= set(wanted):
-        names = [str(grid.place.sheet) for grid in grids]
+        names = [str(raw.place.sheet) for raw in raws]
         raise InputError(
-            f'{grids[0].place.file} has no sheet "{name}". Its sheets are {listing(names)}.{suggestion(name, names)}'
+            f'{raws[0].place.file} has no sheet "{name}". Its sheets are {listing(names)}.{suggestion(name, names)}'
         )
     return [sheets[each] for each in wanted]
 
@@ -75,7 +75,7 @@ def _go_on_from_each_other(exports: list[Export]) -> bool:
 
     def layout(export: Export) -> object:
         columns = [(column.name, column.unit) for column in export.table.columns]
-        return export.table.grid.delimiter, export.provider.name, export.facts, columns
+        return export.table.raw.delimiter, export.provider.name, export.facts, columns
 
     is_weather = any(is_weather_column(column) for column in exports[0].table.columns)
     return not is_weather and all(layout(export) == layout(exports[0]) for export in exports)
@@ -83,25 +83,25 @@ def _go_on_from_each_other(exports: list[Export]) -> bool:
 
 def _as_one(exports: list[Export]) -> Export:
     first = exports[0].table
-    rows, parts = list(first.grid.rows[: first.stop]), [Part(0, first.grid.place, 0)]
+    rows, parts = list(first.raw.rows[: first.stop]), [Part(0, first.raw.place, 0)]
     for table in (export.table for export in exports[1:]):
-        parts.append(Part(len(rows), table.grid.place, table.start))
-        rows += table.grid.rows[table.start : table.stop]
-    place = Place(f"{first.grid.place} and {len(exports) - 1} more", parts=tuple(parts))
+        parts.append(Part(len(rows), table.raw.place, table.start))
+        rows += table.raw.rows[table.start : table.stop]
+    place = Place(f"{first.raw.place} and {len(exports) - 1} more", parts=tuple(parts))
     refuse_rows(len(rows), place)
     sample = [row for export in exports for row in export.table.sample]
-    grid = Grid(rows, place, first.grid.delimiter)
-    joined = Table(grid, first.start, len(rows), first.header_row, first.columns, first.log, sample, first.width)
+    raw = RawRows(rows, place, first.raw.delimiter)
+    joined = Table(raw, first.start, len(rows), first.header_row, first.columns, first.log, sample, first.width)
     return replace(exports[0], table=joined)
 
 
-def _refuse_stray_text(grid: Grid | None, known_names: Sequence[str]) -> None:
+def _refuse_stray_text(raw: RawRows | None, known_names: Sequence[str]) -> None:
     """A sheet with text and no numbers is a mistake, not an empty sheet."""
-    filled = [number for number in range(len(grid)) if grid.row(number)] if grid else []
+    filled = [number for number in range(len(raw)) if raw.row(number)] if raw else []
     if (
-        grid
+        raw
         and filled
-        and not (len(filled) == 1 and (not known_names or str(grid.row(filled[0])[0]).lower() in known_names))
+        and not (len(filled) == 1 and (not known_names or str(raw.row(filled[0])[0]).lower() in known_names))
     ):
-        cells = grid.row(filled[-1])
-        raise grid.place.error(f"The sheet holds no numbers: {not_a_number(cells[-1])}", filled[-1], len(cells) - 1)
+        cells = raw.row(filled[-1])
+        raise raw.place.error(f"The sheet holds no numbers: {not_a_number(cells[-1])}", filled[-1], len(cells) - 1)

@@ -109,7 +109,7 @@ def price_unit(file: DataFile, column: Column) -> Unit:
         raise file.table.error(f'"{request.unit}" is not a unit of price. Give one such as {examples}.')
     if unit is None and (column.headed or not file.on_sheet):
         message = f'"{column.name}" states no unit of price, such as {examples}. To say which, {request.hint("unit")}.'
-        raise Question.of(file.table.grid.place.error(message, file.table.header_row, column.number))
+        raise Question.of(file.table.raw.place.error(message, file.table.header_row, column.number))
     if unit is None:
         remark = "The prices state no unit, and are taken as per kWh."
         file.decisions.unit = Decision("per kWh", Evidence.ASSUMED, remark, is_doubtful=True)

@@ -209,7 +209,7 @@ def _one_of(file: DataFile, quantities: Mapping[str, str]) -> tuple[str, pd.Seri
     if "weather" in names and (len(names) == 1 or is_weather):
         return names["weather"], read_frame(file)
     series = read_single(file, [quantity for quantity in dict.fromkeys(quantities.values()) if quantity != "weather"])
-    return names[series.attrs["quantity"]], series
+    return names[str(Facts.of(series).quantity)], series
 
 
 def read_columns(source: Source, *, uneven: bool = False, **choices: Any) -> pd.DataFrame | None:

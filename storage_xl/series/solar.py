@@ -1,10 +1,13 @@
 """Where the sun stands for each row of weather, and its light as beam and diffuse."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from storage_xl.series.clock.days import DAY, HOUR
 from storage_xl.series.clock.track import Track, track
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import clock_name
 from storage_xl.series.request import Log
 
@@ -19,7 +22,8 @@ def sun_position(
     own: Track, weather: pd.DataFrame, site: tuple[float, float], local_hours: float | None, log: Log
 ) -> pd.DataFrame:
     """The sun's position when each row's irradiance holds: mid-interval, unless the file says otherwise."""
-    into_step = weather.attrs.get("sun_offset_hours", own.step / HOUR / 2) * HOUR
+    facts = Facts.of(weather)
+    into_step = own.step / 2 if facts.sun_offset_hours is None else facts.sun_offset_hours * HOUR
     wall = own.start + np.arange(len(own.values)) * own.step + round(into_step)
     offset_hours = own.utc_offset_hours if own.utc_offset_hours is not None else local_hours
     # On average the light is centred on solar noon, which tells the clock, or checks it.
@@ -27,7 +31,7 @@ def sun_position(
     light = own.values[:, weather.columns.get_loc("ghi")]
     noon_hours = np.arctan2(light @ np.sin(angles), light @ np.cos(angles)) * 12 / np.pi
     apparent_hours = (noon_hours + site[1] / 15) % 24 - 12
-    is_reported = any("solar noon" in warning for warning in weather.attrs.get("warnings", ()))
+    is_reported = any("solar noon" in warning for warning in facts.warnings)
     if offset_hours is None:
         offset_hours = round(apparent_hours * 2) / 2 if light.any() else round(site[1] / 15)
         log.notes.append(f"The weather states no time zone; its noon puts it on {clock_name(offset_hours)}.")
@@ -42,7 +46,7 @@ def sun_position(
             "so PV output will be wrong. Check the sign of the longitude, and the time zone."
         )
     moments = pd.DatetimeIndex((wall - round(offset_hours * HOUR)).astype("datetime64[s]"), tz="UTC").as_unit("ns")
-    return solar_angles(moments, *site, weather.attrs.get("altitude_m", 0.0))
+    return solar_angles(moments, *site, facts.altitude_m or 0.0)
 
 
 def solar_angles(moments: pd.DatetimeIndex, latitude: float, longitude: float, altitude_m: float) -> pd.DataFrame:
@@ -101,7 +105,7 @@ def global_irradiance(weather: pd.DataFrame, log: Log) -> np.ndarray:
     """GHI from the weather's beam and diffuse. Its site must be known."""
     light = weather.assign(ghi=weather["dni"] + weather["dhi"])  # enough to tell noon by
     own = track("weather", light, None, Log())
-    sun = sun_position(own, light, (weather.attrs["latitude"], weather.attrs["longitude"]), None, log)
+    sun = sun_position(own, light, _site(weather), None, log)
     log.notes.append("The file has no GHI, so it was worked out from the beam (DNI) and the diffuse (DHI).")
     upright = np.maximum(np.cos(np.radians(sun["apparent_zenith"].to_numpy())), 0.0)
     return weather["dni"].to_numpy() * upright + weather["dhi"].to_numpy()
@@ -115,8 +119,15 @@ def with_beam_and_diffuse(weather: pd.DataFrame) -> pd.DataFrame:
     own = track("weather", weather, None, log)
     if own.step > HOUR:
         return weather
-    sun = sun_position(own, weather, (weather.attrs["latitude"], weather.attrs["longitude"]), None, log)
+    sun = sun_position(own, weather, _site(weather), None, log)
     columns = split_irradiance(dict(zip(weather.columns, own.values.T, strict=True)), sun, log)
     whole = pd.DataFrame({name: columns[name] for name in ("ghi", "dni", "dhi")} | columns, index=weather.index)
-    whole.attrs = weather.attrs | {key: [*weather.attrs[key], *getattr(log, key)] for key in ("notes", "warnings")}
+    facts = Facts.of(weather)
+    replace(facts, notes=facts.notes + log.notes, warnings=facts.warnings + log.warnings).put_on(whole)
     return whole
+
+
+def _site(weather: pd.DataFrame) -> tuple[float, float]:
+    facts = Facts.of(weather)
+    assert facts.latitude is not None and facts.longitude is not None
+    return facts.latitude, facts.longitude

@@ -18,7 +18,7 @@ UNCALCULATED = "#UNCALCULATED"
 
 @dataclass(frozen=True)
 class Cells:
-    """A sheet's grid from A1, as a list of rows."""
+    """A sheet's cells from A1, as a list of rows."""
 
     rows: Sequence[Sequence[Any]] = field(repr=False)
     sheet: str

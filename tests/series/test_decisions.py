@@ -136,6 +136,25 @@ def test_a_total_that_steps_back_is_never_read_as_energy(noise, table):
     assert found.mean() == pytest.approx(use(168).mean(), rel=0.05)
 
 
+@pytest.mark.parametrize(("first", "each_day", "factor"), [(812, np.inf, 1), (812, np.inf, 1000), (0, 7.2, 1)])
+def test_a_total_that_jitters_in_its_last_digit(first, each_day, factor, table):
+    minutes = pd.date_range("2024-05-06", periods=2880, freq="min")
+    totals = first + np.arange(2880) * 0.3 / 60 % each_day + np.random.default_rng(0).uniform(0, 0.15, 2880)
+    path = table(f"Time,Energy ({'kWh' if factor == 1 else 'Wh'})", minutes, (totals.round(1) * factor).round(1))
+    assert read_series(path).mean() == pytest.approx(0.3, rel=0.03)
+
+
+def test_a_load_on_a_timer_is_no_counter(table):
+    minutes = pd.date_range("2024-05-06", periods=2016, freq="5min")
+    kwh = (0.1 + 2 * (minutes.hour >= 18) + np.random.default_rng(0).integers(0, 2, 2016) / 100).round(2)
+    assert read_series(table("Time,Energy (kWh)", minutes, kwh)).mean() == pytest.approx(12 * kwh.mean())
+
+
+def test_totals_under_their_days_first_times(table):
+    path = table("Time,Use (kWh)", WEEK.append(WEEK[::24]), [*use(168), *use(168).reshape(7, 24).sum(axis=1)])
+    assert read_series(path).tolist() == use(168).tolist()
+
+
 def test_blanks_can_be_set_either_way(table):
     pump = [2 if 8 <= time.hour < 20 or time.hour == 1 else "" for time in WEEK]
     path = table("Time,Load (kW)", WEEK, pump)
@@ -153,21 +172,27 @@ def test_blanks_that_keep_hours_beside_full_columns_are_asked_about(table):
         read_series(table("Time,Grid (kW),House (kW)", WEEK, bought, use(168)), "Grid")
 
 
-@pytest.mark.parametrize(("heading", "good", "bad"), [("Quality", "Measured", "Missing"), ("valid", "true", "false")])
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"),
+    [("Quality", "Measured", "Missing"), ("valid", "true", "false"), ("Note", "", "no data")],
+)
 def test_zeros_that_were_not_measured_are_gaps(heading, good, bad, table):
     lost = (np.arange(168) // 4) == 9
     assert read_series(table(f"Time,Load (kW),{heading}", WEEK, 2 * ~lost, np.where(lost, bad, good))).min() == 2
 
 
-def test_zeros_under_an_unknown_status_are_doubted(table):
-    lost = np.arange(168) > 150
-    found = read_series(table("Time,Load (kW),Status", WEEK, 2 * ~lost, np.where(lost, "N", "A")))
-    assert "rows=" in found.attrs["warnings"][0]
+def test_last_zeros_under_an_unknown_status_are_asked_about(table):
+    lost = np.arange(168) >= 147
+    path = table("Time,Load (kW),Status", WEEK, 2 * ~lost, np.where(lost, "N", "A"))
+    with pytest.raises(InputError, match="rows=") as asked:
+        read_series(path)
+    offers = re.findall(r'"(Status=.*?)"', str(asked.value))
+    assert [read_series(path, rows=offer).mean() for offer in offers] == [2, 1.75]
 
 
-@pytest.mark.parametrize("heading", ["Run time", "Time of peak", "Hours"])
+@pytest.mark.parametrize("heading", ["Run time", "Time of peak", "Hours", "Time (h)"])
 def test_a_duration_beside_days_is_no_time_of_day(heading, text_file):
-    cells = [day % 9 + 3 if heading == "Hours" else f"{day % 9 + 3}:20" for day in range(1, 21)]
+    cells = [day % 9 + 3 if heading in ("Hours", "Time (h)") else f"{day % 9 + 3}:20" for day in range(1, 21)]
     rows = [f"2024-04-{day:02},{24 * (day % 3 + 1)},{cell}" for day, cell in enumerate(cells, 1)]
     assert read_series(text_file([f"Date,Yield (kWh),{heading}", *rows])).tolist()[:3] == [2, 3, 1]
 
@@ -225,6 +250,14 @@ def test_monthly_means_fill_their_table(tmp_path):
     sheets = read_grids(storage_xl.new("offgrid", tmp_path / "site.xlsx", weather=path))
     assert [7, 4, 26] in [row[1:4] for row in sheets["MonthlyWeather"]]
     assert any(7.25 in row and "latitude" in row for row in sheets["Inputs"])
+
+
+def test_monthly_means_as_json(text_file):
+    sun = {"ALLSKY_SFC_SW_DWN": {f"2021{month:02}": 4.8 + (month == 13) for month in range(1, 14)}}
+    units = {"ALLSKY_SFC_SW_DWN": {"units": "kW-hr/m^2/day"}}
+    document = {"geometry": {"coordinates": [12, 7, 0]}, "properties": {"parameter": sun}, "parameters": units}
+    weather = read_weather(text_file([json.dumps(document)]))
+    assert weather["ghi"].tolist() == pytest.approx([200] * 365) and weather.attrs["latitude"] == 7
 
 
 def test_the_settings_in_a_workbook_and_on_the_command_line(table, tmp_path):

@@ -62,13 +62,26 @@ class Readings:
         return added
 
     def without_total(self, log: Log) -> "Readings":
-        """Less a first or last row that has no label, and is the sum of the others."""
-        values = np.nan_to_num(self.values[:, 0])
-        for row in (len(values) - 1, 0) if np.count_nonzero(values) > 6 and values.min() >= 0 else ():
-            if abs(values.sum() - 2 * values[row]) <= 0.002 * values[row]:
-                told = log.warnings if self.seconds is None else log.notes
-                told.append(f"The {'last' if row else 'first'} row is the sum of the others, and is left out.")
-                return self.take(np.delete(np.arange(len(values)), row))
+        """Less the rows at the top or the bottom that have no label, and add up to the others."""
+        values, size = np.nan_to_num(self.values[:, 0]), len(self.values)
+        if np.count_nonzero(values) <= 6 or values.min() < 0:
+            return self
+        # The rows of data, and the sum that the rest would show. A mean or a peak may stand under a total.
+        splits = [(slice(0, -below), values[-below]) for below in ((1, 2, 3) if size > 24 else (1,))]
+        splits.append((slice(1, size), values[0]))
+        back = np.flatnonzero(np.diff(self.steady_seconds) < -HOUR) + 1
+        if len(back) and back[0] > 0.9 * size:  # totals of days or months, under their first times
+            splits.append((slice(0, back[0]), values[back[0] :].sum() / len(back)))
+        for data, total in splits:
+            if abs(values[data].sum() - total) <= 0.002 * total:
+                end, others = "first" if data.start else "last", size - len(values[data])
+                which = (
+                    f"{end} row is the sum of the others, and is"
+                    if others == 1
+                    else f"last {others} rows are totals, and are"
+                )
+                (log.warnings if self.seconds is None else log.notes).append(f"The {which} left out.")
+                return self.take(np.arange(size)[data])
         return self
 
     def without_stray_ends(self, log: Log) -> "Readings":

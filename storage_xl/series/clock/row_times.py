@@ -150,7 +150,9 @@ def _add_time_of_day(
 
     def could_be_clock(each: Column) -> bool:
         words = without_unit(each.name)
-        return not each.headed or (bool(_PLAIN_CLOCK.fullmatch(words)) if is_daily else not _DURATION.search(words))
+        if is_daily and each.headed:
+            return each.kind != NUMBER and _PLAIN_CLOCK.fullmatch(words) is not None
+        return not _DURATION.search(words)
 
     if times := [each for each in times if could_be_clock(each) or each is column]:
         of_day = _parts(times[0], table.cells(times[0]))
@@ -323,11 +325,11 @@ def _fill_down(parts: Parts, date_cells: list) -> None:
 
 def _rows_with_stamps(table: Table, known: np.ndarray, wanted: np.ndarray, column: Column) -> np.ndarray:
     """Rows without a stamp may be empty, subtotals, remarks or the header again. Any other is an error."""
-    header = None if table.header_row is None else table.grid.row(table.header_row)
+    header = None if table.header_row is None else table.raw.row(table.header_row)
     for position in np.flatnonzero(wanted & ~known & ~_are_subtotals(table, known)).tolist():
-        row = table.grid.row(table.start + position)
+        row = table.raw.row(table.start + position)
         is_values = any(map(is_number, row)) or not all(isinstance(cell, str) and not is_stamp(cell) for cell in row)
-        is_remark = table.grid.is_comment(table.start + position) or (len(row) == 1 < table.width and not is_values)
+        is_remark = table.raw.is_comment(table.start + position) or (len(row) == 1 < table.width and not is_values)
         if row and row != header and not is_summary(row) and not is_remark:
             cell = row[column.number] if column.number < len(row) else ""
             cause = "The row has no date and time" if is_blank(cell) else f'"{cell}" is not a whole date and time'

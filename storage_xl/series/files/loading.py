@@ -1,4 +1,4 @@
-"""From a file, packed or not, or a pasted sheet, to its grids."""
+"""From a file, packed or not, or a pasted sheet, to its raw rows."""
 
 import gzip
 import io
@@ -11,10 +11,10 @@ from typing import Any
 from storage_xl.errors import InputError
 from storage_xl.files import FilePath
 from storage_xl.series.files import workbooks
-from storage_xl.series.files.grid import ONE_COLUMN, Grid, spread
 from storage_xl.series.files.markup import as_plain_values, html_tables, parse_xml, xml_sheets
-from storage_xl.series.files.records import parse_json, records_grid
-from storage_xl.series.files.text import decode, find_delimiter, text_grid
+from storage_xl.series.files.raw_rows import ONE_COLUMN, RawRows, spread
+from storage_xl.series.files.records import parse_json, record_rows
+from storage_xl.series.files.text import decode, find_delimiter, text_rows
 from storage_xl.series.phrases import listing
 from storage_xl.series.request import Question
 from storage_xl.series.source import MAX_BYTES, MAX_ROWS, Cells, Place
@@ -24,32 +24,32 @@ _HTML = re.compile(r"(?is)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|me
 _XML = re.compile(r"\s*<[?!a-zA-Z]")
 
 
-def load_grids(source: FilePath | Cells, member: str | None = None) -> list[Grid]:
-    """One grid for a text file or a pasted sheet; one for each sheet of a workbook.
+def load_grids(source: FilePath | Cells, member: str | None = None) -> list[RawRows]:
+    """Those of a text file or a pasted sheet, or of each sheet of a workbook.
 
     `member` names the file to take from a zip of several.
     """
     if isinstance(source, Cells):
-        return [_sheet_grid(source.rows, Place(sheet=source.sheet))]
+        return [_sheet_rows(source.rows, Place(sheet=source.sheet))]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A file's path is needed, not a {type(source).__name__}.")
     label = os.fspath(source)
     content = _unpack(label, workbooks.read_bytes(source), member)
     if content.startswith((workbooks.ZIP_MARK, workbooks.OLE_MARK)):
-        return [_sheet_grid(rows, Place(label, name)) for name, rows in workbooks.grids_of(label, content).items()]
+        return [_sheet_rows(rows, Place(label, name)) for name, rows in workbooks.grids_of(label, content).items()]
     place = Place(label)
     text = decode(content, place)
     del content
     if _JSON.match(text):
-        return [records_grid(parse_json(text, place), place)]
+        return [record_rows(parse_json(text, place), place)]
     if _HTML.match(text):
-        return [_sheet_grid(rows, Place(label, name)) for name, rows in html_tables(text, place).items()]
+        return [_sheet_rows(rows, Place(label, name)) for name, rows in html_tables(text, place).items()]
     if _XML.match(text):
         root = parse_xml(text, place)
-        sheets = [_sheet_grid(rows, Place(label, name)) for name, rows in xml_sheets(root).items()]
-        return sheets or [replace(records_grid(as_plain_values(root), place), document=root)]
+        sheets = [_sheet_rows(rows, Place(label, name)) for name, rows in xml_sheets(root).items()]
+        return sheets or [replace(record_rows(as_plain_values(root), place), document=root)]
     refuse_rows(max(text.count("\n"), text.count("\r")), place)
-    return [text_grid(text, place)]
+    return [text_rows(text, place)]
 
 
 def refuse_rows(rows: int, place: Place) -> None:
@@ -93,28 +93,28 @@ def _data_member(label: str, names: list[str], member: str | None) -> str:
     return found[0]
 
 
-def _sheet_grid(rows: Sequence[Sequence[Any]], place: Place) -> Grid:
+def _sheet_rows(rows: Sequence[Sequence[Any]], place: Place) -> RawRows:
     """A sheet's cells or, where whole lines of a CSV file were pasted into column A, those lines."""
     refuse_rows(len(rows), place)
-    grid = Grid(rows, place)
+    raw = RawRows(rows, place)
     stop = len(rows)
-    while stop and not grid.row(stop - 1):
+    while stop and not raw.row(stop - 1):
         stop -= 1
-    sample = [row for row in map(grid.row, spread(0, stop, 30)) if row]
+    sample = [row for row in map(raw.row, spread(0, stop, 30)) if row]
     packed = [
         row
         for row in sample
         if isinstance(row[0], str) and re.search(r"\d.*[;\t]|[;\t].*\d" if row[1:] else r"\d.*[,;\t ].*\d", row[0])
     ]
     if len(packed) * 2 <= len(sample):
-        return Grid(rows[:stop], place)
+        return RawRows(rows[:stop], place)
     if any(not isinstance(cell, str) for row in packed for cell in row[1:]):
         raise place.error(
             "The lines were split at their decimal commas, which loses digits. Open the file with the "
             "semicolon as its separator and paste it again, or import the file itself."
         )
-    lines = [grid.text(number) for number in range(stop)]
+    lines = [raw.text(number) for number in range(stop)]
     delimiter = find_delimiter(lines)
     if delimiter == ONE_COLUMN:
-        return Grid(rows[:stop], place)
-    return Grid(lines, replace(place, lines_in_column_a=True), delimiter)
+        return RawRows(rows[:stop], place)
+    return RawRows(lines, replace(place, lines_in_column_a=True), delimiter)

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from storage_xl.errors import InputError
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.source import MAX_CELLS, MAX_DEPTH, MAX_ROWS, Place
 
 Columns = dict[str, list[Any]]
@@ -35,7 +35,7 @@ def _too_deep(place: Place) -> InputError:
     return place.error(f"The data is nested deeper than the limit of {MAX_DEPTH} levels. Download it as CSV.")
 
 
-def records_grid(document: Any, place: Place) -> Grid:
+def record_rows(document: Any, place: Place) -> RawRows:
     """The document's single values as rows of facts, then its longest table under its headings."""
     try:
         columns = _longest_table(document, "value", 0)
@@ -44,7 +44,7 @@ def records_grid(document: Any, place: Place) -> Grid:
     if _length(columns) > MAX_ROWS:
         raise place.error(f"It has more than the limit of {MAX_ROWS:,} records. Keep fewer years.")
     if not columns:
-        return Grid([], place, document=document)
+        return RawRows([], place, document=document)
     facts = list(islice(_facts(document, ""), _MOST_FACTS))
     units = {path[-1]: value for path, value in facts if path[1:] and "unit" in path[-2].lower()}
     units |= {path[-2]: value for path, value in facts if path[1:] and path[-1].lower() in ("unit", "units")}
@@ -52,7 +52,7 @@ def records_grid(document: Any, place: Place) -> Grid:
     above = [[path[-1], value] for path, value in facts if len(path) < 2 or "unit" not in path[-2].lower()]
     rows = [*above, headings, *zip(*columns.values(), strict=True)]
     records = (0,) * (len(above) + 1) + tuple(range(_length(columns)))
-    return Grid(rows, replace(place, row_noun="record", source_rows=records), None, len(above), document)
+    return RawRows(rows, replace(place, row_noun="record", source_rows=records), None, len(above), document)
 
 
 def _facts(node: Any, *path: str) -> Iterator[tuple[tuple[str, ...], Any]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from storage_xl.series.files.grid import COMMENT, ONE_COLUMN, SPACED_FIELD, Grid, spread
+from storage_xl.series.files.raw_rows import COMMENT, ONE_COLUMN, SPACED_FIELD, RawRows, spread
 from storage_xl.series.source import Place
 
 _QUOTED = re.compile(r'"[^"]*"')
@@ -53,7 +53,7 @@ def _in_code_page(content: bytes) -> str:
     return content.decode("cp1252", "replace")
 
 
-def text_grid(text: str, place: Place) -> Grid:
+def text_rows(text: str, place: Place) -> RawRows:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"('[^'\n]*'[,;\t])+'[^'\n]*'\n", text) and '"' not in text:
@@ -62,7 +62,7 @@ def text_grid(text: str, place: Place) -> Grid:
     if '"' in text:
         _join_quoted_breaks(lines)
         lines = _without_outer_quotes(lines)
-    return Grid(lines, place, find_delimiter(lines))
+    return RawRows(lines, place, find_delimiter(lines))
 
 
 def _without_outer_quotes(lines: list[str]) -> list[str]:

@@ -5,19 +5,19 @@ import pkgutil
 from collections.abc import Sequence
 from functools import cache
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import UNKNOWN, Export, Provider
 from storage_xl.series.tables.finding import find_table
 
 
-def recognise(grid: Grid, known_names: Sequence[str] = ()) -> Export | None:
-    """The table in a grid and what is said of it, or None if the grid holds no numbers."""
+def recognise(raw: RawRows, known_names: Sequence[str] = ()) -> Export | None:
+    """The table in raw rows and what is said of it, or None if they hold no numbers."""
     for provider in _providers():
-        export = provider.own_layout(grid) if provider.own_layout else None
+        export = provider.own_layout(raw) if provider.own_layout else None
         if export is not None:
             export.credit_to(provider)
             return export
-    table = find_table(grid, known_names)
+    table = find_table(raw, known_names)
     if table is None:
         return None
     export = Export.with_stated_facts(table)

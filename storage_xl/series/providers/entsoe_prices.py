@@ -7,13 +7,14 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.source import MAX_ROWS
+from storage_xl.series.tables.table import NUMBER, TEXT
 
 
-def _layout(grid: Grid) -> Export | None:
-    root = grid.document
+def _layout(raw: RawRows) -> Export | None:
+    root = raw.document
     if not isinstance(root, Element) or next(root.iter("price.amount"), None) is None:
         return None
     rows: list[list[Any]] = []
@@ -24,9 +25,9 @@ def _layout(grid: Grid) -> Export | None:
             try:
                 rows += [[*point, sequence, area] for point in _points(period, MAX_ROWS - len(rows))]
             except ValueError:
-                raise grid.place.error("A period's times or positions are damaged. Download it again.") from None
+                raise raw.place.error("A period's times or positions are damaged. Download it again.") from None
     headings = ["Start", "Day-ahead price (currency/MWh)", "Sequence", "Area"]
-    return Export.rearranged(Grid([], replace(grid.place, row_noun="price")), headings, rows, list(range(len(rows))))
+    return Export.rearranged(RawRows([], replace(raw.place, row_noun="price")), headings, rows, list(range(len(rows))))
 
 
 def _points(period: Element, most: int) -> list[tuple[str, str]]:
@@ -43,10 +44,21 @@ def _points(period: Element, most: int) -> list[tuple[str, str]]:
     return points
 
 
+def _amend(export: Export) -> None:
+    """Older files call the wall clock CET, and write the currency after each price."""
+    if export.headed(r"mtu \(cet\)"):
+        export.facts["wall_clock"] = "Europe/Berlin"
+    for column in export.headed("day-ahead price.*"):
+        if column.kind == TEXT:
+            export.table.rewrite(column, lambda cell: re.sub(r" [A-Z]{3}$", "", str(cell)))
+            column.kind = NUMBER
+
+
 PROVIDER = Provider(
     "ENTSO-E",
     recognises=lambda export: export.headed(r"mtu\b.*") and export.headed("day-ahead price.*"),
     own_layout=_layout,
+    amend=_amend,
     holds="price",
     stamps="start",
     date_order="day-first",

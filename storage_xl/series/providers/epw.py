@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.table import make_table
 
@@ -27,23 +27,23 @@ _COLUMNS = {
 _WIDTH = 40
 
 
-def _layout(grid: Grid) -> Export | None:
-    labels = {str(row[0]).upper(): number for number, row in grid.head.items()}
-    start = labels.get("DATA PERIODS", grid.end) + 1
-    if "LOCATION" not in labels or start >= grid.end:
+def _layout(raw: RawRows) -> Export | None:
+    labels = {str(row[0]).upper(): number for number, row in raw.head.items()}
+    start = labels.get("DATA PERIODS", raw.end) + 1
+    if "LOCATION" not in labels or start >= raw.end:
         return None
     names = [_COLUMNS[number][0] if number in _COLUMNS else "" for number in range(_WIDTH)]
-    if grid.row(start)[3:4] != grid.row(min(start + 1, len(grid) - 1))[3:4]:
+    if raw.row(start)[3:4] != raw.row(min(start + 1, len(raw) - 1))[3:4]:
         names[4] = ""  # in an hourly file the minute is 0 or 60, and means nothing
-    table = make_table(grid, start, grid.end, None, names)
+    table = make_table(raw, start, raw.end, None, names)
     table.columns = [column for column in table.columns if column.headed]
     for column in table.columns:
         column.missing_from = _COLUMNS[column.number][1] or np.inf
     # Makers who know nothing of the snow write 0 throughout.
     table.columns = [c for c in table.columns if c.name != "snow_depth" or np.any(table.numbers(c, forgiving=True) > 0)]
     export = Export(table)
-    export.take_facts(grid.row(labels["LOCATION"])[-4:], "latitude", "longitude", "utc_offset_hours", "altitude_m")
-    shift = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+\.?\d*)", " ".join(map(grid.text, range(start))))
+    export.take_facts(raw.row(labels["LOCATION"])[-4:], "latitude", "longitude", "utc_offset_hours", "altitude_m")
+    shift = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+\.?\d*)", " ".join(map(raw.text, range(start))))
     if shift:
         # PVGIS names the local zone, but its rows are in UTC, and its offset counts from the hour's end.
         export.facts["local_offset_hours"] = export.facts.get("utc_offset_hours", 0.0)

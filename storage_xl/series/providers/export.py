@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from storage_xl.series.clock.days import Convention
-from storage_xl.series.files.grid import Grid
 from storage_xl.series.files.loading import refuse_rows
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.phrases import fold
 from storage_xl.series.tables.finding import HEAD_ROWS
 from storage_xl.series.tables.numbers import first_number
@@ -27,7 +27,7 @@ class Provider:
 
     name: str | None
     recognises: Callable[["Export"], object] | None = None  # for a table that the general rules can find
-    own_layout: Callable[[Grid], "Export | None"] | None = None  # for one that they cannot
+    own_layout: Callable[[RawRows], "Export | None"] | None = None  # for one that they cannot
     amend: Callable[["Export"], None] | None = None  # whatever the fields below cannot say
     holds: Holding | None = None
     stamps: Convention | None = None
@@ -56,19 +56,19 @@ class Export:
     @classmethod
     def with_stated_facts(cls, table: Table) -> "Export":
         top = table.start if table.header_row is None else table.header_row
-        above = [row for row in map(table.grid.row, range(min(top, HEAD_ROWS))) if row]
+        above = [row for row in map(table.raw.row, range(min(top, HEAD_ROWS))) if row]
         return cls(table, above, stated_facts(above))
 
     @classmethod
     def rearranged(
-        cls, grid: Grid, headings: list[str], rows: list[list[Any]], source_rows: list[int]
+        cls, raw: RawRows, headings: list[str], rows: list[list[Any]], source_rows: list[int]
     ) -> "Export | None":
-        """A plain table made from a grid of another shape. `source_rows` are the grid's own row for each."""
+        """A plain table made from rows of another shape. `source_rows` are the original row for each."""
         if not rows:
             return None
-        place = replace(grid.place, source_rows=(source_rows[0], *source_rows))
+        place = replace(raw.place, source_rows=(source_rows[0], *source_rows))
         refuse_rows(len(rows), place)
-        return cls(make_table(Grid([headings, *rows], place), 1, len(rows) + 1, 0, headings))
+        return cls(make_table(RawRows([headings, *rows], place), 1, len(rows) + 1, 0, headings))
 
     @cached_property
     def text(self) -> str:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from storage_xl.series.clock.days import HOUR
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.numbers import first_number
 
@@ -15,8 +15,8 @@ _UNITS = {"72": "Wh", "38": "W"}
 _DIRECTIONS = {"1": "delivered", "19": "received", "4": "net"}
 
 
-def _layout(grid: Grid) -> Export | None:
-    root = grid.document
+def _layout(raw: RawRows) -> Export | None:
+    root = raw.document
     if not isinstance(root, Element) or root.find(".//IntervalReading") is None:
         return None
     entries = root.findall(".//entry") or [root]
@@ -38,9 +38,9 @@ def _layout(grid: Grid) -> Export | None:
         kind = type_by_address[owners[0]] if owners else latest
         meter = owners[0].partition("/MeterReading")[0].rpartition("/")[2] if owners else ""
         rows += [[*_reading(reading, kind), meter] for reading in entry.iter("IntervalReading")]
-    grid = Grid([], replace(grid.place, row_noun="reading"))
+    raw = RawRows([], replace(raw.place, row_noun="reading"))
     headings = ["Start time", "Value", "Unit", "Direction", "Interval", "Meter"]
-    export = Export.rearranged(grid, headings, _finest(rows), list(range(len(rows))))
+    export = Export.rearranged(raw, headings, _finest(rows), list(range(len(rows))))
     if export and (zone := first_number(root.findtext(".//LocalTimeParameters/tzOffset"))) is not None:
         export.take_facts([zone / HOUR], "local_offset_hours")
     return export

@@ -3,13 +3,17 @@
 import re
 from calendar import monthrange
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from storage_xl.series.clock.days import COMMON_YEAR
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.numbers import first_number
 from storage_xl.series.tables.stated_facts import stated_facts
+
+Means = dict[tuple[str, int, int], Any]  # by parameter, year and month
+_MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 
 
 def _recognises(export: Export) -> bool:
@@ -20,7 +24,7 @@ def _amend(export: Export) -> None:
     export.take_units(r"^{}\s.*\((.+)\)[\s,]*$")
     with suppress(KeyError, TypeError):
         export.take_facts(
-            export.table.grid.document["geometry"]["coordinates"][:3], "longitude", "latitude", "altitude_m"
+            export.table.raw.document["geometry"]["coordinates"][:3], "longitude", "latitude", "altitude_m"
         )
     is_solar_time = re.search(r" in lst|time_standard,lst", export.text)
     export.facts["utc_offset_hours"] = round(export.facts.get("longitude", 0) / 15) if is_solar_time else 0.0
@@ -28,36 +32,49 @@ def _amend(export: Export) -> None:
         export.facts["altitude_m"] = float(height[1])
 
 
-def _monthly(grid: Grid) -> Export | None:
-    """A row for each parameter and year, and a column for each month. Each day is given its month's mean."""
-    top = next((n for n, row in grid.head.items() if row[0] == "PARAMETER" and {"JAN", "DEC"} <= set(row)), None)
-    if top is None:
-        return None
-    headings = grid.row(top)
-    january = headings.index("JAN")
-    by_year: dict[int, dict[str, list[Any]]] = {}
-    for number in range(top + 1, grid.end):
-        if row := grid.row(number):
-            year = (
-                int(first_number(row[headings.index("YEAR")]) or 0) if "YEAR" in headings[: len(row)] else COMMON_YEAR
-            )
-            if row[0] in by_year.setdefault(year, {}) or len(row) < january + 12 or not 1900 < year < 2200:
-                raise grid.place.error(
-                    "Each parameter needs one row a year, of twelve months. Download one point.", number
-                )
-            by_year[year][row[0]] = row[january : january + 12]
-    names = list(dict.fromkeys(name for each in by_year.values() for name in each))
+def _monthly(raw: RawRows) -> Export | None:
+    """Monthly means, of some years or of the climate. Each day is given its month's."""
+    top = next((n for n, row in raw.head.items() if row[0] == "PARAMETER" and set(_MONTHS) <= set(row)), None)
+    means = _means_in_json(raw.document) if top is None else _means_in_rows(raw, top)
+    names = list(dict.fromkeys(name for name, _, _ in means))
     rows = [
-        [f"{year}-{month + 1:02}-{day + 1:02}", *(means[name][month] if name in means else "" for name in names)]
-        for year, means in by_year.items()
-        for month in range(12)
-        for day in range(monthrange(year, month + 1)[1])
+        [f"{year}-{month:02}-{day + 1:02}", *(means.get((name, year, month), "") for name in names)]
+        for year, month in sorted({(year, month) for _, year, month in means if 1900 < year < 2200 and 0 < month < 13})
+        for day in range(monthrange(year, month)[1])
     ]
-    export = Export.rearranged(grid, ["date", *names], rows, [top] * len(rows))
+    export = Export.rearranged(raw, ["date", *names], rows, [top or 0] * len(rows))
     if export:
-        export.above = [row for number, row in grid.head.items() if number < top]
+        export.table.raw = replace(export.table.raw, document=raw.document)
+        export.above = [row for number, row in raw.head.items() if number < (top or 0)]
         export.facts = stated_facts(export.above)
     return export
+
+
+def _means_in_rows(raw: RawRows, top: int) -> Means:
+    """A row for each parameter and year, and a column for each month."""
+    means: Means = {}
+    for number in range(top + 1, raw.end):
+        if row := dict(zip(raw.row(top), raw.row(number), strict=False)):
+            name, year = str(row["PARAMETER"]), int(first_number(row.get("YEAR")) or COMMON_YEAR)
+            if (name, year, 1) in means or not row.keys() >= set(_MONTHS):
+                raise raw.place.error(
+                    "Each parameter needs one row a year, of twelve months. Download one point.", number
+                )
+            means |= {(name, year, month): row[heading] for month, heading in enumerate(_MONTHS, 1)}
+    return means
+
+
+def _means_in_json(document: Any) -> Means:
+    """Under keys such as 202101 or JAN. Month 13 is the year."""
+    means: Means = {}
+    with suppress(KeyError, TypeError, AttributeError):
+        for name, values in document["properties"]["parameter"].items():
+            heading = f"{name} ({document['parameters'][name]['units']})"
+            for key, value in values.items():
+                if key in _MONTHS or re.fullmatch(r"\d{6}", key):
+                    when = (COMMON_YEAR, _MONTHS.index(key) + 1) if key in _MONTHS else divmod(int(key), 100)
+                    means[heading, *when] = value if isinstance(value, float | int) else ""
+    return means
 
 
 PROVIDER = Provider(

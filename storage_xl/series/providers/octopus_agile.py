@@ -9,7 +9,7 @@ _ROW = re.compile(r"[^,]+,\d\d?:\d\d(:00)?,[A-P],[A-Za-z_ ]+,-?[\d.]+")
 
 def _recognises(export: Export) -> bool:
     table = export.table
-    is_bare = table.header_row is None and _ROW.fullmatch(",".join(map(str, table.grid.row(table.start))))
+    is_bare = table.header_row is None and _ROW.fullmatch(",".join(map(str, table.raw.row(table.start))))
     return bool(is_bare or export.headed("value_(inc|exc)_vat"))
 
 

@@ -11,7 +11,7 @@ def _amend(export: Export) -> None:
     # JSON gives the slope as {"slope": {"value": 0}}, and only a fixed plane has one throughout.
     with suppress(KeyError, TypeError):
         export.take_facts(
-            [export.table.grid.document["inputs"]["mounting_system"]["fixed"]["slope"]["value"]], "tilt_deg"
+            [export.table.raw.document["inputs"]["mounting_system"]["fixed"]["slope"]["value"]], "tilt_deg"
         )
 
 

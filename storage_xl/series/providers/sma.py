@@ -2,19 +2,19 @@
 
 import re
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.table import make_table
 
 
-def _layout(grid: Grid) -> Export | None:
-    if not any(re.match(r"Version CSV\d\|", str(row[0])) for row in grid.head.values()):
+def _layout(raw: RawRows) -> Export | None:
+    if not any(re.match(r"Version CSV\d\|", str(row[0])) for row in raw.head.values()):
         return None
-    units_row = next((number for number, row in grid.head.items() if re.search("yy|YY", str(row[0]))), 0)
-    if units_row < 3 or units_row + 1 >= grid.end:
+    units_row = next((number for number, row in raw.head.items() if re.search("yy|YY", str(row[0]))), 0)
+    if units_row < 3 or units_row + 1 >= raw.end:
         return None
-    names = ["time", *grid.row(units_row - 2)[1:]]
-    return Export(make_table(grid, units_row + 1, grid.end, units_row, names, grid.row(units_row), grid.row(3)))
+    names = ["time", *raw.row(units_row - 2)[1:]]
+    return Export(make_table(raw, units_row + 1, raw.end, units_row, names, raw.row(units_row), raw.row(3)))
 
 
 PROVIDER = Provider(

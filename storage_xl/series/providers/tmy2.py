@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.table import make_table
 
@@ -25,12 +25,12 @@ _FIELDS = {
 }
 
 
-def _layout(grid: Grid) -> Export | None:
-    site = _SITE.fullmatch(grid.text(0)[:100]) if grid.end > 2 else None
-    if site is None or not _ROW.fullmatch(grid.text(1).strip()):
+def _layout(raw: RawRows) -> Export | None:
+    site = _SITE.fullmatch(raw.text(0)[:100]) if raw.end > 2 else None
+    if site is None or not _ROW.fullmatch(raw.text(1).strip()):
         return None
-    rows = [list(_FIELDS), *(_values(grid.text(number).strip()) for number in range(1, grid.end))]
-    export = Export(make_table(Grid(rows, grid.place), 1, len(rows), 0, rows[0]))
+    rows = [list(_FIELDS), *(_values(raw.text(number).strip()) for number in range(1, raw.end))]
+    export = Export(make_table(RawRows(rows, raw.place), 1, len(rows), 0, rows[0]))
     latitude = (int(site[3]) + int(site[4]) / 60) * (1 if site[2] == "N" else -1)
     longitude = (int(site[6]) + int(site[7]) / 60) * (1 if site[5] == "E" else -1)
     export.take_facts(

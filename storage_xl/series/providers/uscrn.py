@@ -2,7 +2,7 @@
 
 import re
 
-from storage_xl.series.files.grid import Grid
+from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.tables.table import make_table
 
@@ -14,11 +14,11 @@ _BY_WIDTH = {
 }
 
 
-def _layout(grid: Grid) -> Export | None:
-    if not grid.end or not _ROW.match(grid.text(0)) or (width := len(grid.row(0))) not in _BY_WIDTH:
+def _layout(raw: RawRows) -> Export | None:
+    if not raw.end or not _ROW.match(raw.text(0)) or (width := len(raw.row(0))) not in _BY_WIDTH:
         return None
     names = _FIRST | _BY_WIDTH[width]
-    return Export(make_table(grid, 0, grid.end, None, [names.get(number, "") for number in range(width)]))
+    return Export(make_table(raw, 0, raw.end, None, [names.get(number, "") for number in range(width)]))
 
 
 PROVIDER = Provider("USCRN", own_layout=_layout, holds="weather", stamps="end", utc_offset_hours=0.0)

@@ -19,10 +19,10 @@ _RANGES = {"year": (1900, 2100), "month": (1, 12), "day": (1, 31), "day_of_year"
 def with_bare_times(table: Table) -> Table:
     """With roles for the leading columns that count time evenly. A first row that is no time holds code numbers."""
     leading = [column for column in table.columns[:7] if column.kind == NUMBER]
-    if len(leading) < 3 or len(table) < 24:
+    if len(leading) < 2 or len(table) < 24:
         return table
-    grid = table.grid
-    head = make_table(grid, table.start, min(table.stop, table.start + _ROWS_JUDGED), None, [])
+    raw = table.raw
+    head = make_table(raw, table.start, min(table.stop, table.start + _ROWS_JUDGED), None, [])
     head.width = 10**6  # lines that are too long are reported when the table itself is read
     numbers = [head.numbers(head.columns[column.number], forgiving=True) for column in leading]
     for roles in _LAYOUTS:
@@ -32,10 +32,15 @@ def with_bare_times(table: Table) -> Table:
             if not (0 < moves[0] <= 60 and (moves == np.median(moves)).mean() > 0.9 and np.ptp(minutes[1:]) >= 120):
                 continue
             if np.isnan(minutes[0]):
-                table = make_table(grid, table.start + 1, table.stop, table.start, grid.row(table.start))
+                table = make_table(raw, table.start + 1, table.stop, table.start, raw.row(table.start))
             for role, column in zip(roles, leading[first:], strict=False):
                 table.columns[column.number].role = role
             return table
+    first_row = np.array([each[0] for each in numbers])
+    is_far_above = [each[0] > 50 * np.fmax.reduce(np.abs(each[1:])) for each in numbers]
+    if (first_row == np.round(first_row)).all() and np.mean(is_far_above) > 0.5:
+        is_sum = np.isclose(first_row[-1], np.nansum(table.numbers(leading[-1], forgiving=True)[1:]), 0.002)
+        return table if is_sum else make_table(raw, table.start + 1, table.stop, table.start, raw.row(table.start))
     return table
 
 

@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its header and its data rows."""
+"""Finding the table in raw rows: its header and its data rows."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from collections.abc import Collection
 from itertools import accumulate, zip_longest
 from typing import Any
 
-from storage_xl.series.files.grid import Grid, spread
+from storage_xl.series.files.raw_rows import RawRows, spread
 from storage_xl.series.phrases import count, fold
 from storage_xl.series.tables.bare_times import with_bare_times
 from storage_xl.series.tables.numbers import first_number, is_number
@@ -38,26 +38,26 @@ def _weight(signature: tuple[tuple[int, str], ...]) -> int:
 class _Shape:
     """Where a typical data row has its stamps and numbers."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
-        rows = (self.signature(number) for number in spread(0, len(grid), 40) if not grid.is_comment(number))
+    def __init__(self, raw: RawRows) -> None:
+        self.raw = raw
+        rows = (self.signature(number) for number in spread(0, len(raw), 40) if not raw.is_comment(number))
         signatures = Counter(filter(None, rows))
         if not signatures:
-            signatures = Counter(filter(None, map(self.signature, range(min(len(grid), HEAD_ROWS)))))
+            signatures = Counter(filter(None, map(self.signature, range(min(len(raw), HEAD_ROWS)))))
         self.typical = max(signatures, key=lambda each: signatures[each] * _weight(each), default=())
         self.stamps = [number for number, kind in self.typical if kind == STAMP]
 
     def signature(self, number: int) -> tuple[tuple[int, str], ...]:
-        kinds = enumerate(map(kind_of, self.grid.row(number)[:400]))
+        kinds = enumerate(map(kind_of, self.raw.row(number)[:400]))
         return tuple((position, kind) for position, kind in kinds if kind in (NUMBER, STAMP))
 
     def kinds(self, number: int) -> list[str]:
-        row = self.grid.row(number)
+        row = self.raw.row(number)
         return [kind_of(row[position]) if position < len(row) else BLANK for position, _ in self.typical]
 
     def is_data(self, number: int) -> bool:
-        row, kinds = self.grid.row(number), self.kinds(number)
-        if self.grid.is_comment(number):
+        row, kinds = self.raw.row(number), self.kinds(number)
+        if self.raw.is_comment(number):
             return False
         if self.stamps:
             if any(kind == STAMP == usual for kind, (_, usual) in zip(kinds, self.typical, strict=True)):
@@ -75,10 +75,10 @@ class _Shape:
 
     def first_row(self) -> int | None:
         """The first row of data: that of the usual shape, or rows with gaps just above it."""
-        for anchor in range(len(self.grid)):
+        for anchor in range(len(self.raw)):
             if anchor < HEAD_ROWS and self.signature(anchor) != self.typical:
                 continue
-            below = range(anchor + 1, min(anchor + 3, len(self.grid)))
+            below = range(anchor + 1, min(anchor + 3, len(self.raw)))
             if self.is_data(anchor) and not (len(self.typical) > 1 and any(map(self._opens_table, below))):
                 break
         else:
@@ -87,28 +87,28 @@ class _Shape:
         for number in range(anchor - 1, -1, -1):
             if self.is_data(number):
                 start = number
-            elif self.grid.row(number):
+            elif self.raw.row(number):
                 break
         return start
 
     def _opens_table(self, number: int) -> bool:
-        return self.is_heading(number) and number + 1 < len(self.grid) and self.is_data(number + 1)
+        return self.is_heading(number) and number + 1 < len(self.raw) and self.is_data(number + 1)
 
 
-def find_table(grid: Grid, known_names: Collection[str] = ()) -> Table | None:
-    """The table in a grid, or None if it holds no numbers. A row with one of `known_names` is its header."""
-    named = _row_naming(grid, known_names) if grid.header_row is None else grid.header_row
+def find_table(raw: RawRows, known_names: Collection[str] = ()) -> Table | None:
+    """The table in raw rows, or None if they hold no numbers. A row with one of `known_names` is its header."""
+    named = _row_naming(raw, known_names) if raw.header_row is None else raw.header_row
     if named is not None:
-        return _table_under(grid, named)
-    shape = _Shape(grid)
+        return _table_under(raw, named)
+    shape = _Shape(raw)
     start = shape.first_row() if shape.typical else None
     if start is None:
         return None
-    stop = next(number for number in range(len(grid), start, -1) if shape.is_data(number - 1))
+    stop = next(number for number in range(len(raw), start, -1) if shape.is_data(number - 1))
     table = _with_header(shape, start, stop)
     if table.header_row is None and not shape.stamps:
         table = with_bare_times(table)
-    after = sum(bool(grid.row(number)) for number in range(stop, len(grid)))
+    after = sum(bool(raw.row(number)) for number in range(stop, len(raw)))
     if after:
         table.log.notes.append(f"Left out {count(after, 'row')} of totals or notes below the data.")
     return table
@@ -116,26 +116,26 @@ def find_table(grid: Grid, known_names: Collection[str] = ()) -> Table | None:
 
 def _with_header(shape: _Shape, start: int, stop: int) -> Table:
     """The table of these rows. Rows of units, heights and the like may lie between its headings and its data."""
-    grid = shape.grid
-    above = [number for number in range(start - 1, max(start - 8, -1), -1) if not _is_rule(grid.row(number))]
+    raw = shape.raw
+    above = [number for number in range(start - 1, max(start - 8, -1), -1) if not _is_rule(raw.row(number))]
     if len(shape.typical) > 1:
-        above = [number for number in above if not (grid.is_comment(number) and len(grid.row(number)) == 1)]
+        above = [number for number in above if not (raw.is_comment(number) and len(raw.row(number)) == 1)]
     units: list[Any] = []
     details = []
     while above[1:] and _is_detail(shape, *above[:3]):
-        row = grid.row(above.pop(0))
+        row = raw.row(above.pop(0))
         if _is_units_row(row) and not any(map(unit_named, map(str, units))):
             units = row
         else:
             details.append(row)
-    units = units or next((row for row in map(grid.row, above[1:]) if _is_labelled_units(row, shape)), [])
+    units = units or next((row for row in map(raw.row, above[1:]) if _is_labelled_units(row, shape)), [])
     header_row = above[0] if above and _is_header(shape, above[0]) else None
-    names = [] if header_row is None else grid.row(header_row)
-    groups = grid.row(header_row - 1) if header_row and len(names) > 1 else []
+    names = [] if header_row is None else raw.row(header_row)
+    groups = raw.row(header_row - 1) if header_row and len(names) > 1 else []
     groups = [] if any(map(is_number, groups)) else groups  # a row of facts, as in NSRDB files
     if _are_parts_of_headings(units, names):
         names, units = _with_parts(names, units), []
-    table = make_table(grid, start, stop, header_row, names, units, groups)
+    table = make_table(raw, start, stop, header_row, names, units, groups)
     for row in details:
         _add_detail(table, row)
     return table
@@ -158,7 +158,7 @@ def _is_labelled_units(row: list[Any], shape: _Shape) -> bool:
 
 
 def _is_header(shape: _Shape, number: int) -> bool:
-    width, last = len(shape.grid.row(number)), shape.typical[-1][0]
+    width, last = len(shape.raw.row(number)), shape.typical[-1][0]
     if width == 1 < len(shape.typical):
         return False
     if shape.is_heading(number) or width > last > 2:
@@ -168,13 +168,13 @@ def _is_header(shape: _Shape, number: int) -> bool:
 
 def _is_detail(shape: _Shape, number: int, next_up: int, second_up: int | None = None) -> bool:
     """Whether a row above the data only adds to headings that stand higher."""
-    row, higher = shape.grid.row(number), shape.grid.row(next_up)
+    row, higher = shape.raw.row(number), shape.raw.row(next_up)
     if not shape.is_heading(next_up) or len(higher) < len(row) - 1:
         return False
     if _is_units_row(row):
         # One that also heads the times, under a title, is the header itself.
         return len(higher) > 1 or len(row) == 1 or row[0] == "" or unit_named(str(row[0])) is not None
-    if len(higher) < len(row) or len(row) < 2 or next_up != number - 1 or shape.grid.is_comment(next_up):
+    if len(higher) < len(row) or len(row) < 2 or next_up != number - 1 or shape.raw.is_comment(next_up):
         return False
     values = [cell for cell in row[1:] if cell != ""]
     is_numbers = all(map(is_number, values)) and not any(map(is_number, higher))
@@ -203,22 +203,22 @@ def _is_default_header(row: list[Any], number: int) -> bool:
     return number == 0 and row[:1] == [""] and labels == [str(count) for count in range(len(labels))]
 
 
-def _row_naming(grid: Grid, names: Collection[str]) -> int | None:
-    for number in range(min(len(grid), 30) if names else 0):
-        row = grid.row(number)
+def _row_naming(raw: RawRows, names: Collection[str]) -> int | None:
+    for number in range(min(len(raw), 30) if names else 0):
+        row = raw.row(number)
         if any(isinstance(cell, str) and cell.lower() in names for cell in row):
             return number
     return None
 
 
-def _table_under(grid: Grid, header_row: int) -> Table | None:
+def _table_under(raw: RawRows, header_row: int) -> Table | None:
     """The table below a known header: every row down to the last, but for a row of units and totals."""
-    start, stop = header_row + 1, len(grid)
-    while stop > start and (_is_rule(grid.row(stop - 1), "`") or is_summary(grid.row(stop - 1))):
+    start, stop = header_row + 1, len(raw)
+    while stop > start and (_is_rule(raw.row(stop - 1), "`") or is_summary(raw.row(stop - 1))):
         stop -= 1
-    units = grid.row(start) if start < stop and _is_units_row(grid.row(start)) else []
+    units = raw.row(start) if start < stop and _is_units_row(raw.row(start)) else []
     start += bool(units)
-    return make_table(grid, start, stop, header_row, grid.row(header_row), units) if start < stop else None
+    return make_table(raw, start, stop, header_row, raw.row(header_row), units) if start < stop else None
 
 
 def _is_rule(row: list[Any], marks: str = "-=_`:*#+| ") -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from storage_xl.errors import InputError
 from storage_xl.series.clock.stamp_text import is_stamp
-from storage_xl.series.files.grid import Grid, spread
+from storage_xl.series.files.raw_rows import RawRows, spread
 from storage_xl.series.phrases import count, fold
 from storage_xl.series.request import Log
 from storage_xl.series.source import column_letters
@@ -62,9 +62,9 @@ class Column:
 
 @dataclass
 class Table:
-    """Data rows `start` to `stop` of a grid, with what is known of them."""
+    """Data rows `start` to `stop` of some raw rows, with what is known of them."""
 
-    grid: Grid
+    raw: RawRows
     start: int
     stop: int
     header_row: int | None
@@ -86,10 +86,10 @@ class Table:
         if all(column.number in self._cells for column in columns):
             return
         width = self.width
-        is_cheap = self.grid.delimiter and (width <= 6 or width * len(self) < 1_000_000)
+        is_cheap = self.raw.delimiter and (width <= 6 or width * len(self) < 1_000_000)
         numbers = sorted({c.number for c in (*columns, *(self.columns if is_cheap else ()))} - self._cells.keys())
-        checks_width = bool(self.grid.delimiter and not self._cells)
-        found = self.grid.columns([*numbers, width] if checks_width else numbers, self.start, self.stop)
+        checks_width = bool(self.raw.delimiter and not self._cells)
+        found = self.raw.columns([*numbers, width] if checks_width else numbers, self.start, self.stop)
         if checks_width:
             self._refuse_overflow(found.pop())
         self._cells.update(zip(numbers, found, strict=True))
@@ -101,7 +101,7 @@ class Table:
     def error(self, message: str, position: int | None = None, column: Column | None = None) -> InputError:
         """An error at a data row, counted from 0."""
         row = None if position is None else self.start + position
-        return self.grid.place.error(message, row, column.number if column else 0)
+        return self.raw.place.error(message, row, column.number if column else 0)
 
     def numbers(self, column: Column, rows: np.ndarray | None = None, *, forgiving: bool = False) -> np.ndarray:
         """A column's numbers in these data rows. Text is an error or, if `forgiving`, NaN."""
@@ -121,13 +121,16 @@ class Table:
             cells,
             lambda example: self._settle_mark(example, column),
             None if forgiving else fail,
-            comma_separated=self.grid.delimiter == ",",
+            comma_separated=self.raw.delimiter == ",",
         )
 
     def take_truth_values(self, column: Column) -> None:
         """Read TRUE and FALSE in this column as 1 and 0."""
         truth = {"true": 1.0, "false": 0.0}
-        self._cells[column.number] = [truth.get(str(cell).strip().lower(), cell) for cell in self.cells(column)]
+        self.rewrite(column, lambda cell: truth.get(str(cell).strip().lower(), cell))
+
+    def rewrite(self, column: Column, as_number: Callable[[Any], Any]) -> None:
+        self._cells[column.number] = [as_number(cell) for cell in self.cells(column)]
 
     def derive(self, name: str, role: str, parts: Sequence[Column], **more: Any) -> None:
         """Add a column of weather that is the sum of `parts`, unless `combine` says otherwise."""
@@ -142,7 +145,7 @@ class Table:
         """The decimal mark of a column whose numbers all look like 1,234 or 1.234."""
         numeric = [c for c in self.columns if c.kind == NUMBER and c is not column]
         mark = decimal_mark([tidy(cell) for c in numeric for cell in self.sampled(c) if isinstance(cell, str)])
-        delimiter = self.grid.delimiter
+        delimiter = self.raw.delimiter
         if mark or ("." in example and delimiter != ";"):
             return mark or "."
         if delimiter not in (",", ";"):
@@ -165,7 +168,7 @@ class Table:
         if not any(beyond):
             return
         position = next((n for n, cell in enumerate(beyond) if cell and is_number(cell)), None)
-        if position is not None and not is_summary(self.grid.row(self.start + position)):
+        if position is not None and not is_summary(self.raw.row(self.start + position)):
             raise self.error(
                 f"The line has more than the {count(self.width, 'column')} of the table. If a number "
                 "holds a comma, take it out or save the file with semicolons; else give each column a heading.",
@@ -212,7 +215,7 @@ def is_summary(row: list[Any]) -> bool:
 
 
 def make_table(
-    grid: Grid,
+    raw: RawRows,
     start: int,
     stop: int,
     header_row: int | None,
@@ -221,11 +224,11 @@ def make_table(
     groups: Sequence[Any] = (),
 ) -> Table:
     """A table whose rows and headings are known. `groups` is the row above the headings."""
-    table = Table(grid, start, stop, header_row)
+    table = Table(raw, start, stop, header_row)
     numbers = sorted({*range(start, min(start + 14, stop)), *spread(start, stop, 30), stop - 1})
-    table.sample = [row for row in map(grid.row, numbers) if row]
+    table.sample = [row for row in map(raw.row, numbers) if row]
     widest = max(map(len, table.sample), default=0)
-    width = table.width = len(names) if names and grid.delimiter else max(len(names), widest)
+    width = table.width = len(names) if names and raw.delimiter else max(len(names), widest)
     headings = [" ".join(heading_text(name).split()) for name in names] + [""] * width
     repeated = {name for name, times in Counter(headings[:width]).items() if times > 1}
     group = ""

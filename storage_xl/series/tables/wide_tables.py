@@ -51,7 +51,7 @@ def day_in_each_column(table: Table, request: Request, usual_order: str | None) 
         return None
 
     def fail(why: str, at: int) -> InputError:
-        return table.grid.place.error(why, table.header_row, columns[at].number)
+        return table.raw.place.error(why, table.header_row, columns[at].number)
 
     midnights = to_seconds(dates, request, usual_order, table.log, fail)
     seconds = np.add.outer(midnights, np.arange(len(table)) * (DAY // len(table))).ravel()
@@ -89,7 +89,7 @@ def month_by_hour(table: Table) -> Readings | None:
     slots = time_columns(table)
     if not (len(months) == 12 or slots) or len(table) > 2 * _SLOTS_A_DAY[-1]:
         return None
-    filled = np.flatnonzero([bool(table.grid.row(number)) for number in range(table.start, table.stop)])
+    filled = np.flatnonzero([bool(table.raw.row(number)) for number in range(table.start, table.stop)])
     if len(filled) - 1 in (12, *_SLOTS_A_DAY) and not re.search(r"\d", _label(table, filled[-1])[:2]):
         is_month = _month_of(_label(table, filled[-1])) != ABSENT
         filled = filled if is_month else filled[:-1]  # sums or means, labelled Year or not at all
@@ -115,7 +115,7 @@ def month_by_hour(table: Table) -> Readings | None:
 
 def as_one_column(table: Table, columns: Sequence[Column]) -> Column:
     """Such a table states its unit, if at all, in its headings, a cell of its rows, or its title."""
-    above = [table.grid.text(number) for number in range(min(table.start, 30))]
+    above = [table.raw.text(number) for number in range(min(table.start, 30))]
     units = (unit_in(text) for text in (*(column.name for column in columns), *above))
     unit = next((unit for unit in units if unit not in (None, FOREIGN)), None)
     return Column(columns[0].number, "the values of each day", NUMBER, unit)

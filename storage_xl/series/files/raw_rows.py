@@ -20,7 +20,7 @@ ONE_COLUMN = "\n"
 
 
 @dataclass(frozen=True)
-class Grid:
+class RawRows:
     """Rows of cells or, with a delimiter, lines of text that are split only when asked for."""
 
     rows: Sequence[Any]
