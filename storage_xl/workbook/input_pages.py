@@ -1,7 +1,6 @@
 """A study's input sheets, laid out from its declarations."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
@@ -166,20 +165,27 @@ class _InputsSheet:
         return is_idle and scalar.name not in self.inputs.varied
 
     def _open(self, group: Group) -> None:
-        """Idle rows keep their places here, each run of them in a closed fold."""
+        """Only rows that another input of the open groups has switched off are folded here, in their places.
+
+        A site's latitude has no effect until there is weather for it, and still must show.
+        """
+        in_sight = {scalar.name for each in self.study.all_groups if not each.folded for scalar in each.inputs}
+
+        def is_switched_off(scalar: Scalar) -> bool:
+            return self._is_idle(scalar) and not in_sight.isdisjoint(self.unused[scalar.name].switches)
+
         self._heading(group.title)
-        for is_idle, run in groupby(group.inputs, self._is_idle):
+        for is_idle, run in groupby(group.inputs, is_switched_off):
             top = self.row
             self._scalars(list(run))
             if is_idle:
                 self.page.folds.append(Fold(top + 1, self.row, closed=True))
 
     def _idle_part(self, idle: Sequence[Scalar]) -> None:
-        """A fold within a group's own, which says what would make its rows count."""
-        mend = Counter(self.unused[scalar.name].mend for scalar in idle).most_common(1)[0][0]
+        """A fold within a group's own."""
         self.row += 1
         top = self.row
-        self.page.banner(top, f"{len(idle)} more, which count only after other choices, such as: {mend}", "subfold")
+        self.page.banner(top, f"{len(idle)} more, which count only with other choices", "subfold")
         self.page.heights[top] = 18
         self._scalars(idle)
         self.page.folds.append(Fold(top + 1, self.row, closed=True, level=2))

@@ -120,6 +120,9 @@ def _set_up_typing(sheet: Any, page: Page) -> None:
     if page.growing:
         left, top, right, _ = range_boundaries(page.growing)
         look, line = STYLES["input"], Side("thin", f"FF{STYLES['input'].rule}")
+        for column in range(left, right + 1):
+            below = sheet.column_dimensions[column_letters(column)]
+            below.font, below.alignment = Font(name=FONT, size=look.size), Alignment(look.align, "center")
         rule = FormulaRule(
             [f"COUNTA(${address(top - 2, left)}:${address(top, right)})>0"],
             font=Font(color=f"FF{look.colour}"),
