@@ -86,7 +86,7 @@ def settle_blank_cells(file: DataFile, columns: Sequence[Column], readings: Read
     elif blank.all(axis=1).any():
         file.decisions.blanks = Decision("gap", Evidence.ASSUMED)
         if is_flow and file.stamps is not None:
-            _judge_flow(file, columns, readings, blank.all(axis=1))
+            _judge_flow(file, columns, readings, np.asarray(blank.all(axis=1)))
     elif blank.any():  # of columns that are added up, such as tariffs
         file.decisions.blanks = Decision("zero", Evidence.SHOWN, "A blank beside a value is added as zero.")
 

@@ -35,7 +35,7 @@ def joined(parts: Sequence[Data]) -> Data:
     first = Facts.of(parts[0])
     if first.dated:
         moved.sort(key=lambda part: part.index[0])
-    known = [Facts.of(part) for part in moved]
+    known: list[Facts] = [Facts.of(part) for part in moved]
     notes = [f"Joined {len(parts)} files.", *dict.fromkeys(note for facts in known for note in facts.notes)]
     warnings = [f"{_file(part)}: {warning}" for part in moved for warning in Facts.of(part).warnings]
     real_years = _close_up_years(moved) if first.dated and first.quantity not in ("power", "price") else ""

@@ -183,14 +183,17 @@ def read_export(source: Source, load: pd.Series, choices: Mapping[str, Any]) -> 
     beside = Facts.of(load).export_beside
     if beside is None:
         return None
-    own = {**choices, "column": beside.column, "rows": beside.rows or choices.get("rows"), "wants": "export"}
+    request = replace(Request(**choices), column=beside.column, rows=beside.rows or choices.get("rows"), wants="export")
+
+    def read(request: Request) -> pd.Series:
+        return joined([read_single(file, ["power"]) for file in opened(source, request)])
+
     try:
-        export = joined([read_single(file, ["power"]) for file in opened(source, Request(**own))])
+        export = read(request)
     except InputError:
-        if choices.get("blanks"):
+        if request.blanks:
             raise
-        # Meters often write nothing while nothing is exported.
-        export = joined([read_single(file, ["power"]) for file in opened(source, Request(**own | {"blanks": "zero"}))])
+        export = read(replace(request, blanks="zero"))  # meters often write nothing while nothing is exported
     return as_meter_export(load, export, is_import=beside.is_import)
 
 

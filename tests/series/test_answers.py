@@ -100,7 +100,8 @@ def test_a_net_meter_has_a_way_forward(text_file):
     load_sheet = next(sheet for sheet in study.data_sheets if sheet.prefix == "load")
     path = text_file(["time,Net (kW)", *(f"{t},{v - 2}" for t, v in ROWS)])
     with pytest.raises(InputError, match=r'load_data_column.*"import of Net \(kW\)"'):
-        read_file(load_sheet, path, study, {})
+        storage_xl.run("offgrid", load_kw=path)
+    assert read_file(load_sheet, path, study, {})["meter_export_kw"].tolist() == [max(2 - v, 0) for v in VALUES]
     load = read_file(load_sheet, path, study, {"load_data_column": "import of Net (kW)"})["load_kw"]
     assert load.tolist() == [max(v - 2, 0) for v in VALUES]
 

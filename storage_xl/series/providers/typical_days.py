@@ -1,5 +1,7 @@
 """Several tables of each month's typical day, one under the other, as the Global Solar Atlas reports them."""
 
+import numpy as np
+
 from storage_xl.series.clock.days import DAY
 from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
@@ -16,7 +18,8 @@ def _layout(raw: RawRows) -> Export | None:
         return None
     rows = [raw.row(number) for number in range(len(raw))]
     tops = [number for number, row in enumerate(rows) if len(row) > 12 and heads_months_or_hours(row)]
-    years, warnings = {}, []
+    years: dict[str, tuple[np.ndarray, np.ndarray]] = {}  # by title: the values, and the row of each
+    warnings = []
     for top, next_top in zip(tops, [*tops[1:], len(rows)], strict=True) if len(tops) > 1 else ():
         filled = [n for n in range(top + 1, next_top) if sum(map(is_number, rows[n])) >= 12 and not is_summary(rows[n])]
         table = make_table(raw, top + 1, filled[-1] + 1, top, rows[top]) if filled else None

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from storage_xl.series.files.raw_rows import RawRows, spread
@@ -149,8 +149,11 @@ def _are_parts_of_headings(below: list[Any], names: list[Any]) -> bool:
 
 
 def _with_parts(names: list[Any], parts: list[Any]) -> list[Any]:
-    groups = accumulate([*names, *[""] * (len(parts) - len(names))], lambda group, name: name or group)
-    return [f"{part} {group}".strip() for group, part in zip_longest(groups, parts, fillvalue="")]
+    headings, group = [], ""
+    for name, part in zip_longest(names, parts, fillvalue=""):
+        group = name or group
+        headings.append(f"{part} {group}".strip())
+    return headings
 
 
 def _is_labelled_units(row: list[Any], shape: _Shape) -> bool:
