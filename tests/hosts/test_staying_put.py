@@ -30,7 +30,7 @@ def test_formulas_keep_their_figures_from_run_to_run_and_an_absent_one_is_not_av
     spreadsheet.press("run")
     before = {name: at for name, at in spreadsheet.host.names().items() if name.startswith("result_")}
     assert {f"result_{key}" for key in offgrid(**given).summary} <= before.keys()
-    assert len(host.sheets()) - len(spreadsheet.host.hidden_sheets()) <= MOST_TABS
+    assert len(set(host.sheets()) - set(spreadsheet.host.hidden_sheets())) <= MOST_TABS
     assert wind_price_row in spreadsheet.host.hidden_rows("Inputs")
     for row, formula in enumerate(["=result_battery_kwh", "=Results!A8", "=result_generator_only_kw"], 1):
         spreadsheet.type("Mine", f"A{row}", formula.replace("!", ".") if hasattr(spreadsheet, "office") else formula)

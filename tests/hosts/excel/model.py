@@ -15,6 +15,7 @@ from unittest import mock
 
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, Workbook, Worksheet
 from pyopenvba.apps.excel._io import load_workbook
+from pyopenvba.apps.excel._sheet_copy import copy_sheet
 from pyopenvba.apps.excel._windows import Window
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import (
@@ -172,6 +173,13 @@ def _copy(cells, destination):
     return copied
 
 
+def _copy_sheet(sheet, before, after):
+    """Excel copies a sheet's validations and conditional formats, and the model refuses to. They are left out here."""
+    sheet.validations, sheet.part_name = [], ""
+    return copy_sheet(sheet, before, after)
+
+
+_add_member(Worksheet, "Copy", _copy_sheet, kind="method", parameters=("Before", "After"))
 _add_member(Range, "Copy", _copy, kind="method", parameters=("Destination",))
 _add_member(Application, "Hwnd", lambda self: 1)
 _add_member(Application, "CopyObjectsWithCells", lambda self: True, lambda self, value: None)
@@ -224,6 +232,9 @@ class ModelExcel:
         self.system, self.model = system, ExcelApplication.open(path, with_vba=False)
         application, vba = self.model.application, self.model.interpreter
         self.app = Dispatch(application)
+        listed = self.model.workbook.package.read("xl/workbook.xml").decode()
+        for sheet, tag in zip(self.model.workbook.sheets_, re.findall("<sheet [^>]*>", listed), strict=True):
+            sheet.visible = 0 if 'state="hidden"' in tag else -1  # which the model does not read
         self.said, self.files, self.answers, self.replies = [], [], [], []
         self.texts = {}  # the files that VBA can read, by path
         vars(application).update(said=self.said, files=self.files, described={}, is_addin=True, protected_view=NOTHING)
