@@ -6,7 +6,7 @@ import storage_xl
 from storage_xl.studies import get_study
 
 # These head the report, say how a file is read or pick a starting point; each has its own tests.
-_NOT_OF_THE_ANSWER = re.compile(r"_data_|date_order|example|project_name|client")
+_NOT_OF_THE_ANSWER = re.compile(r"_data_|date_order|example|project_name|client|author|logo|revision")
 
 
 def _figures(results):
