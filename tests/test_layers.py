@@ -54,8 +54,6 @@ def test_the_off_grid_report_only_tells():
     """It takes findings, so of what searches or simulates it may name only records and constants."""
     study = "storage_xl.studies.offgrid"
     for path in (PACKAGE / "studies/offgrid/report").glob("*.py"):
-        if path.name.startswith(("grid", "costs")):
-            continue
         for name in imported(path):
             module, _, item = name.rpartition(".")
             assert item not in ("InputError", "progress", "Cases", "Inputs"), (path, name)
@@ -68,7 +66,7 @@ def test_the_off_grid_study_goes_one_way():
     for position, part in enumerate(order):
         later = tuple(f"storage_xl.studies.offgrid.{each}." for each in order[position + 1 :])
         for path in (PACKAGE / "studies/offgrid" / part).rglob("*.py"):
-            assert path.name == "scenarios.py" or not [name for name in imported(path) if name.startswith(later)], path
+            assert not [name for name in imported(path) if name.startswith(later)], path
 
 
 def test_regions_leaves_numba_unloaded():

@@ -19,7 +19,9 @@ from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, va
 from storage_xl.studies.offgrid.report import answer, caveats, costs, load_share, operation, reliability, years
 from storage_xl.studies.offgrid.report.baselines import report_comparison
 from storage_xl.studies.offgrid.report.cascade import report_cascade
+from storage_xl.studies.offgrid.report.customers import report_customers
 from storage_xl.studies.offgrid.report.daily_load import report_daily_load
+from storage_xl.studies.offgrid.report.dashboard import dashboard_of
 from storage_xl.studies.offgrid.report.exploring import report_explored
 from storage_xl.studies.offgrid.report.finance import report_finance
 from storage_xl.studies.offgrid.report.grid import report_grid
@@ -81,6 +83,7 @@ def solve(inputs: Inputs) -> Results:
         report_sensitivity(run_sensitivity(cases, varied), microgrid.project, results)
     if cases.is_stopped:
         results.warnings.append("You stopped this run, so some cases are blank. The main answer is complete.")
+    results.dashboard = dashboard_of(design, cases.quote.name if cases.quote else None, results)
     return results
 
 
@@ -114,6 +117,7 @@ def _report_detail(design: Design, served: dict[str, float], results: Results) -
     years.report_balance(design, results)
     years.report_years_ahead(design, results)
     operation.report_dispatch(design, results)
+    report_customers(design.site, design.microgrid.project.years, design.microgrid.load.growth, results)
     report_daily_load(design.site.calendar, design.first.load_kw, results)
     sizes, currency = dict(zip(KINDS, design.sizes, strict=True)), design.microgrid.project.currency
     report_materials(design.microgrid.equipment, sizes, design.life_years, design.capital_cost, currency, results)

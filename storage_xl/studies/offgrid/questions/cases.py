@@ -98,8 +98,9 @@ class Cases:
         with_pv, with_wind = (needs_weather(kind, inputs) or needs_weather(kind, self.inputs) for kind in (PV, WIND))
         site = self._build_site(SiteInputs.of(microgrid, with_pv=with_pv, with_wind=with_wind))
         if not site.load_kw.any() and not microgrid.load.deferrable.kwh_per_day:
-            name = "appliances" if microgrid.load.profile.appliances else "load_kw"
-            raise InputError("The load is zero throughout, so there is nothing to supply. Enter it in kW.", name)
+            raise InputError(
+                "The load is zero throughout, so there is nothing to supply. Enter it in kW.", site.load_from[0]
+            )
         for kind in sources_without_data(microgrid, site):
             if microgrid.equipment[kind].is_required:
                 field = "min_size" if microgrid.equipment[kind].min_size else "owned_size"
