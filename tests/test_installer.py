@@ -162,6 +162,7 @@ def test_an_upgrade_that_was_cut_off_is_undone_by_the_next_try(environment, monk
         ({"version": "3.9"}, "too old"),
         ({"version": "3.14", "system": "darwin-x86_64"}, "too new"),
         ({"bits": 32, "system": "win32-win32"}, "32-bit"),
+        ({"system": "win32-arm64"}, "Windows installer (64-bit)"),
         ({"is_from_store": True}, "Microsoft Store"),
         ({"is_standard": False}, "free-threaded"),
         ({"has_venv": False}, "python3.12-venv"),

@@ -22,7 +22,6 @@ _SYSTEMS = {
     "linux-x86_64": ("x86_64-manylinux_2_28", "x86_64"),
     "linux-aarch64": ("aarch64-manylinux_2_28", "aarch64"),
     "win32-amd64": ("x86_64-pc-windows-msvc", "AMD64"),
-    "win32-arm64": ("aarch64-pc-windows-msvc", "ARM64"),
     "darwin-arm64": ("aarch64-apple-darwin", "arm64"),
     "darwin-x86_64": ("x86_64-apple-darwin", "x86_64"),
 }

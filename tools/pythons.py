@@ -21,7 +21,6 @@ VERSIONS = {
     "linux-x86_64": ("3.13", "3.11", "3.12", "3.14"),
     "linux-aarch64": ("3.13", "3.11", "3.12", "3.14"),
     "win32-amd64": ("3.13", "3.11", "3.12", "3.14"),
-    "win32-arm64": ("3.13", "3.12", "3.14"),
     "darwin-arm64": ("3.13", "3.11", "3.12", "3.14"),
     "darwin-x86_64": ("3.13", "3.11", "3.12"),
 }
@@ -62,6 +61,8 @@ class Python(NamedTuple):
             return "is from the Microsoft Store, which hides the files that it writes from Excel"
         if self.bits != 64:
             return f"is a {self.bits}-bit Python"
+        if self.system == "win32-arm64":
+            return 'is for ARM processors. Take the "Windows installer (64-bit)", which also runs on them'
         if self.system not in VERSIONS:
             return f"is for a system ({self.system}) for which the libraries are not built"
         if self.version not in VERSIONS[self.system]:
