@@ -149,6 +149,18 @@ def test_a_failed_first_install_leaves_nothing(environment, monkeypatch):
     assert {"--only-binary", ":all:", str(ROOT / "constraints.txt")} <= set(steps.commands[-1])
 
 
+@on_linux
+def test_a_home_that_excel_cannot_spell_is_avoided_and_the_other_folder_is_removed_too(tmp_path, monkeypatch):
+    home, program_data = tmp_path / "100%", tmp_path / "ProgramData"
+    for name, folder in {"HOME": home, "XDG_CONFIG_HOME": home, "PROGRAMDATA": program_data}.items():
+        folder.mkdir(exist_ok=True)
+        monkeypatch.setenv(name, str(folder))
+    folder = installer._make_folder(sys.executable, ROOT)
+    assert folder.parent == program_data and installer._make_folder(sys.executable, ROOT) == folder
+    Steps.put(folder / "environment", "old")
+    assert tasks.main(["uninstall"]) == 0 and not any(program_data.iterdir()) and not any(home.iterdir())
+
+
 def test_an_upgrade_that_was_cut_off_is_undone_by_the_next_try(environment, monkeypatch):
     Steps.put(environment.with_name("previous"), "old")
     monkeypatch.setattr(installer, "_run", Steps(environment, "pip"))
