@@ -12,7 +12,11 @@ from storage_xl.errors import InputError
 
 
 class Worked(NamedTuple):
-    """A column that a table's sheet works out, with its total. `formula` names the row's cells in braces."""
+    """A column that a table's sheet works out, with its total.
+
+    `formula` names the row's cells in braces. It is plain arithmetic, so that it also works on whole columns: the total
+    then counts a row that was inserted without its formula.
+    """
 
     label: str
     unit: str

@@ -63,7 +63,10 @@ def _new(*studies: str) -> tuple[Command, ...]:
     )
 
 
-_NEW = (*_new("offgrid"), Submenu("new_other", "Other studies", _new("mix", "firming", "regions")))
+_NEW: tuple[Command | Submenu, ...] = (
+    *_new("offgrid"),
+    Submenu("new_other", "Other studies", _new("mix", "firming", "regions")),
+)
 
 MENU: tuple[Command | Submenu, ...] = (
     Command("run", "Run", "Run the study that this workbook holds, and rewrite Results."),

@@ -65,13 +65,13 @@ def read_scenarios(table: ScenarioTable, grid: Grid, sheet: str, is_ours: bool, 
             refuse(f"This scenario has no name. Type one in the row that begins with {NAME}.", cells[0][2], column)
             continue
         _, title, title_row = named
-        for name, value, row in [named, *(cell for cell in cells if cell is not named)]:
+        for name, value, number in [named, *(cell for cell in cells if cell is not named)]:
             if name is None:
                 refuse(
-                    "This row has a value, but no input. Enter a name from the Name column of Inputs.", row, left + 1
+                    "This row has a value, but no input. Enter a name from the Name column of Inputs.", number, left + 1
                 )
-            at = {"scenario": (title_row, column), "input": (row, left + 1), "value": (row, column)}
+            at = {"scenario": (title_row, column), "input": (number, left + 1), "value": (number, column)}
             draft.places |= {(table.name, len(records), key): Place(sheet, address(*at[key])) for key in at}
-            opens = row == title_row
+            opens = number == title_row
             records.append({"scenario": title, "input": None if opens else name, "value": None if opens else value})
     draft.values[table.name] = records

@@ -68,7 +68,10 @@ def _add_worked(
     page.put(labels_row, column, [worked.label], "header")
     page.put(first - 1, column, [None], "fold_hint")
     page.blocks.append(Block(first, column, formulas, "plain", ["#,##0.00;-#,##0.00;"]))
-    total = Formula(f"SUM({address(first, column)}:{address(last + _GROWTH_ROWS, column)})", sum(numbers))
+    whole = {
+        name: f"{address(first, at.column)}:{address(last + _GROWTH_ROWS, at.column)}" for name, at in spans.items()
+    }
+    total = Formula(f"SUMPRODUCT({worked.formula.format(**whole)})", sum(numbers))
     page.put(1, column, [total], "total", f'#,##0.0#" {worked.unit}"')
     page.put(2, column, ["in all"], "plain")
     page.print_area = f"A1:{address(last + _SPARE_ROWS, column)}"

@@ -78,7 +78,9 @@ def _typed_rows(
     typed = {}
     for number, record in filled.items():
         cells = _filled(record)
-        is_remark = number < adjoining and len(cells) == 1 and isinstance(*cells.values(), str)  # as the title is
+        is_remark = (
+            number < adjoining and len(cells) == 1 and isinstance(next(iter(cells.values())), str)
+        )  # as the title is
         if number in headings or is_remark or (table.is_by_month and _is_bare_month(table, cells)):
             continue
         if number > top or all(_accepts(each, record.get(each.name, each.default)) for each in table.columns):

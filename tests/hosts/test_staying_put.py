@@ -68,3 +68,15 @@ def test_the_menu_adds_a_sheet_that_an_old_workbook_lacks(spreadsheet, tmp_path)
     assert not draft.warnings and spreadsheet.open_titles() == ["old.xlsx"]
     choose_sheet(spreadsheet, "Tariff")
     assert "your own" in spreadsheet.said()[-1] and spreadsheet.host.grid("Tariff") == [["My own"]]
+
+
+def test_calc_works_out_each_appliances_energy_and_the_total(calc, workbook):
+    sheet = workbook["Appliances"]
+    first = next(cell.row for cell in sheet["B"] if cell.value == "name") + 1
+    typed = [(6.5, 24, None), (0.75, 1, None), (22, 1, None), (None, None, None), (22, 0.25, 3), (0.875, 6, None)]
+    for row, times in enumerate(typed, first):
+        for column, value in enumerate(("Pump", 2, 500, *times), 2):
+            sheet.cell(row, column, value)
+    calc.open(workbook.save())
+    shown = [row[-1] for row in calc.host.grid("Appliances")]
+    assert shown[first - 1 : first + 6] == [17.5, 6, 3, 24, 3, 9, 0] and shown[0] == 62.5

@@ -6,9 +6,10 @@ from typing import Any
 from storage_xl.declare import Worked
 
 # A time such as 18:00 is a part of a day. 24:00 is then 1, as one o'clock is: the row's start tells which is meant.
-_START = "IF({from_hour}*1<1,24,1)*{from_hour}"
-_END = 'IF({to_hour}="",24,IF(OR({to_hour}*1<1,AND({to_hour}*1=1,{from_hour}*1<1)),24,1)*{to_hour})'
-_HOURS = f'IF({{hours_per_day}}="",{_END}-{_START}+24*({_END}<{_START}),{{hours_per_day}})'
+_STARTS_AS_TIME = "({from_hour}*1<1)"
+_START = f"{{from_hour}}*(1+23*{_STARTS_AS_TIME})"
+_END = f'(24*({{to_hour}}="")+{{to_hour}}*(1+23*(({{to_hour}}*1<1)+({{to_hour}}*1=1)*{_STARTS_AS_TIME})))'
+_HOURS = f'({{hours_per_day}}+({{hours_per_day}}="")*({_END}-{_START}+24*({_END}<{_START})))'
 
 
 def _kwh(row: Mapping[str, Any]) -> float:
