@@ -1,8 +1,8 @@
-"""A plant of PV, wind, battery, converter and generator: how it runs and what it costs.
+"""A plant of sources, stores and generator sets: how it runs and what it costs.
 
-model       what goes in and what comes out, by name
-step        the rule for one time step
-lanes, laps that rule for many designs at once; recording, for one design with every flow
-simulation  whole series, which end as they start
-economics   present costs from yearly totals
+model, totals                what goes in and what comes out, by name
+step                         the rule for one time step, with its parts in battery, buses, stores and generators
+lanes, constants, kernels    that rule for many designs at once
+simulation, settling         whole series, which end as they start; recording gives every flow of one design
+economics                    present costs from yearly totals
 """

@@ -1,192 +1,280 @@
-"""Designs side by side, one in each lane of a flat array.
+"""Designs side by side, one in each lane.
 
-A row of that array holds one quantity for all lanes. Its offset is a constant, so the compiler can see that rows do
-not overlap, and runs the loop over lanes in vector registers. Outside a kernel the same rows make a table, with a
-column for each design.
+A row holds one quantity for all lanes, and a kernel reads it as a field of a record: `plant.level[lane]`. The offset
+of a field is a constant, so the compiler can see that rows do not overlap, and runs a loop over lanes in vector
+registers. Outside a kernel the same rows make a table, with a column for each design.
+
+Stored energy is in kW·steps, so no step multiplies by its length. Sums are in the same until they leave the kernel.
 """
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from storage_xl.core.jit import inlined
-from storage_xl.core.plant.model import OFF, Plants, Rules, Timeline, Totals
-from storage_xl.core.plant.step import Carried, Flows, Generation, Now, Plant, Position, like, most, only_if, positive
+from storage_xl.core.plant.model import Steps
+from storage_xl.core.plant.totals import PLANT_SUMS, SET_SUMS, STORE_SUMS
 from storage_xl.core.units import Floats
 
 LANES = 64
 VECTOR = 8  # lanes of double precision in the widest instruction
-TABLE_ROWS = len(Plant._fields) + len(Carried._fields)
-SUM_ROWS = Totals._fields.index("load_kwh") + 1  # the peak need takes the last
-STATE_SIZE = (TABLE_ROWS + SUM_ROWS + len(Position._fields) + len(Generation._fields)) * LANES
-# The offsets, in the order of the fields of Plant, Carried and Totals, as far as a step adds to them.
-_OFFSETS = range(0, STATE_SIZE, LANES)
-PV, WIND, GENERATOR, CONVERTER, CHARGE, DISCHARGE, LOAD_SCALE = _OFFSETS[:7]
-FLOOR, USABLE, SET_POINT, BACKUP, TANK_SIZE = _OFFSETS[7:12]
-LEVEL, TANK, CHARGING = _OFFSETS[12:15]
-CHARGED, DISCHARGED, GENERATED, UNMET, RUNNING, SHORTAGE, PUMPED, EXCESS, EXCESS_STORED = _OFFSETS[15:24]
-BOUGHT, SOLD, BILL, PEAK_NEED = _OFFSETS[24:28]
-# Position and Generation, which pass from one part of a step to the next.
-_LEVEL_LEFT, _CAN_GIVE, _CAN_TAKE, _PV_DC, _NET, _CAN_INVERT, _LACK, _RUNNING_KW, _MADE_KW = _OFFSETS[28:]
+_ALIGNMENT = 64  # bytes
+Row = Any  # a number for each lane
 
 
-def table_of(plants: Plants, rules: Rules) -> Floats:
-    """The rows of Plant and Carried, each shaped as the plants are. Tanks start empty, and batteries as given."""
-    capacity = plants.battery_kwh / rules.step_hours
-    plant = (
-        plants.pv_kw,
-        plants.wind_kw,
-        plants.generator_kw,
-        plants.converter_kw,
-        plants.charge_kw,
-        plants.discharge_kw,
-        plants.load_scale,
-        capacity * rules.min_soc,
-        capacity * (1 - rules.min_soc),
-        capacity * (rules.charge_to_soc - rules.min_soc),
-        capacity * (plants.backup_soc - rules.min_soc),
-        plants.load_scale * (rules.tank_kwh / rules.step_hours),
-    )
-    table = np.zeros((TABLE_ROWS, *np.broadcast(*plants).shape))
-    for row, values in enumerate(plant):
-        table[row] = values
-    table[LEVEL // LANES] = capacity * max(rules.initial_soc - rules.min_soc, 0.0)
-    return table
+class PlantLanes:
+    # The design. Its first two sources are summed in the step's own loop, which spares most plants a loop.
+    first_source_kw: Row
+    second_source_kw: Row
+    generator_kw: Row  # of the first set
+    converter_kw: Row
+    rated_charge_kw: Row
+    rated_discharge_kw: Row
+    load_scale: Row
+    load_year: Row
+    pump_scale: Row
+    floor: Row  # the battery's energy below its minimum state of charge; its other levels count from there
+    usable: Row
+    set_point: Row  # of cycle charging
+    backup: Row  # kept for a grid's outages
+    stores_give_below: Row
+    stores_take_above: Row
+
+    # What one step leaves to the next.
+    level: Row
+    tank: Row
+    charging: Row  # above 0 if a generator ran, and the battery is still below the set point
+    ready_surplus: Row  # of a kinetic battery: by how much its ready tank is above its share of the charge
+    level_before: Row
+    sets_held: Row  # how many, but for the first, are within their least running time
+
+    # What the step starts from. These keep their first values unless a part of the plant changes them.
+    load_factor: Row  # times the timeline's load
+    charge_limit_kw: Row
+    discharge_limit_kw: Row
+    more_ac_kw: Row  # further sources less further loads, on each bus, and the same as the reserve counts them
+    more_firm_ac_kw: Row
+    more_dc_kw: Row
+    more_firm_dc_kw: Row
+
+    # Within the step.
+    can_give_kw: Row  # at the battery's terminals
+    can_take_kw: Row
+    dc_kw: Row  # what the DC bus has to spare, before the battery
+    net_kw: Row  # what the AC bus lacks, before the converter and the generators
+    can_invert_kw: Row
+    lack_kw: Row  # what the load and the reserve leave to the generators
+    running_kw: Row  # the rating of the sets that run
+    made_kw: Row
+    ac_give_limit_kw: Row  # of the battery and the converter together
+    ac_take_limit_kw: Row
+
+    # The same, in the kernel that has every feature.
+    surplus_kw: Row  # of the sources over the load
+    need_kw: Row  # what the load alone leaves to the generators
+    wanted_kw: Row  # of the generators
+    must_run: Row
+    least_cost: Row
+    combination: Row  # of the sets after the first, as bits
+    first_sets_running: Row
+    load_ratio: Row
+    stores_short_kw: Row
+    stores_spare_kw: Row
+    pump_room_kw: Row
+    urgent_pump_kw: Row
+    early_pump_kw: Row
+    dc_load_kw: Row
+    dc_shortage_kw: Row  # of the load and its reserve, beyond what the rectifier could bring
+    dc_unsupplied_kw: Row
+    self_discharge_kw: Row
+    battery_kw: Row  # into it, at its terminals
+    inverted_kw: Row
+    rectified_kw: Row
+    unmet_kw: Row
+    spilled_ac_kw: Row
+    spilled_dc_kw: Row
+    bought_kw: Row  # from a grid; negative if sold
+
+    # Sums: those of Totals, and the most that was left to the generators while they might run.
+    peak_need_kw: Row
+    charged_kwh: Row
+    discharged_kwh: Row
+    generated_kwh: Row
+    unmet_kwh: Row
+    running_kw_hours: Row
+    shortage_kwh: Row
+    pumped_kwh: Row
+    excess_kwh: Row
+    excess_stored_kwh: Row
+    outage_hours: Row
+    bought_kwh: Row
+    sold_kwh: Row
+    grid_bill: Row
+
+
+class SourceLanes:
+    """A source after the first two: its size on the bus that it feeds, and how much of that the reserve counts."""
+
+    ac_kw: Row
+    firm_ac_kw: Row
+    dc_kw: Row
+    firm_dc_kw: Row
+
+
+class SetLanes:
+    size_kw: Row
+    unit_kw: Row  # what starts and stops as one
+    units_per_kw: Row
+    units: Row
+    min_load: Row
+    min_run_steps: Row
+    cost_per_start: Row  # over the step's length, so that it adds to costs for an hour
+    cost_per_kw_hour: Row
+    cost_per_kwh: Row
+    units_running: Row
+    units_started: Row
+    units_started_lately: Row  # within the least running time
+    running_kw: Row
+    made_kw: Row
+    set_kwh: Row
+    set_kw_hours: Row
+    set_starts: Row
+
+
+class StoreLanes:
+    size: Row
+    rated_charge_kw: Row
+    rated_discharge_kw: Row
+    charge_efficiency: Row
+    discharge_efficiency: Row
+    taken_per_stored: Row
+    drawn_per_given: Row
+    min_load: Row
+    kept_per_step: Row
+    level: Row
+    can_take_kw: Row
+    taken_kw: Row
+    given_kw: Row
+    store_charged_kwh: Row
+    store_discharged_kwh: Row
+
+
+class CombinationLanes:
+    """Some of the sets after the first, taken as one generator."""
+
+    size_kw: Row
+    min_load: Row
+    cost_per_hour: Row
+    cost_at_full_output: Row
+    cost_of_starts: Row
+    sets_held: Row
+
+
+class Lanes(NamedTuple):
+    """A kernel's working memory. The next four fields are views of `rows`."""
+
+    rows: Floats
+    plant: Sequence[PlantLanes]  # one
+    sources: Sequence[SourceLanes]
+    sets: Sequence[SetLanes]
+    stores: Sequence[StoreLanes]
+    combinations: Sequence[CombinationLanes]
+    recent_starts: Floats  # by set, step within its least running time, and lane
+
+
+class Output(NamedTuple):
+    """Where a kernel writes."""
+
+    sums: Floats  # by one of `summed_rows`, part of the timeline and design
+    summed_rows: Steps
+    steps: Floats  # by design, one of `kept_rows` and step
+    kept_rows: Steps
+
+
+@cache
+def _names(kind: type) -> tuple[str, ...]:
+    return tuple(name for each in reversed(kind.__mro__) for name in vars(each).get("__annotations__", ()))
+
+
+@cache
+def _record(kind: type, precision: np.dtype) -> np.dtype:
+    return np.dtype([(name, precision, (LANES,)) for name in _names(kind)])
+
+
+class Layout:
+    """The place of each row, for a plant with so many assets. A controller may add rows in a subclass of PlantLanes."""
+
+    def __init__(self, sources: int, sets: int, stores: int, plant: type[PlantLanes] = PlantLanes) -> None:
+        self._counts = {plant: 1, SourceLanes: sources - 2, SetLanes: sets, StoreLanes: stores}
+        self._spans: dict[type, slice] = {}
+        self.size = 0
+        for kind, count in self._counts.items():
+            self._spans[kind] = slice(self.size, self.size + count * len(_names(kind)))
+            self.size = self._spans[kind].stop
+        self.plant = {name: row for row, name in enumerate(_names(plant))}
+        self.sources, self.sets, self.stores = (self._rows(kind) for kind in (SourceLanes, SetLanes, StoreLanes))
+        self.summed_rows = np.array(
+            [self.plant[name] for name in ("peak_need_kw", *PLANT_SUMS)]
+            + [each[name] for name in SET_SUMS for each in self.sets]
+            + [each[name] for name in STORE_SUMS for each in self.stores]
+        )
+
+    def _rows(self, kind: type) -> list[dict[str, int]]:
+        names, span = _names(kind), self._spans[kind]
+        firsts = range(span.start, span.stop, len(names))
+        return [{name: first + row for row, name in enumerate(names)} for first in firsts]
+
+    def lanes(self, precision: np.dtype, min_run_steps: int) -> Lanes:
+        """Fresh memory for one thread."""
+        combinations = 2 ** (len(self.sets) - 1) * len(_names(CombinationLanes))
+        count = (self.size + combinations + len(self.sets) * min_run_steps) * LANES
+        memory = np.zeros(count + _ALIGNMENT, precision)
+        first = -memory.__array_interface__["data"][0] % _ALIGNMENT // memory.itemsize
+        rows = memory[first : first + count].reshape(-1, LANES)
+        spans = self._spans | {CombinationLanes: slice(self.size, self.size + combinations)}
+        records: list[Any] = [rows[span].ravel().view(_record(kind, precision)) for kind, span in spans.items()]
+        recent_starts = rows[self.size + combinations :].reshape(len(self.sets), min_run_steps, LANES)
+        return Lanes._make([rows[: self.size], *records, recent_starts])
+
+
+layout_of = cache(Layout)
 
 
 @inlined
-def fill(state: Floats, table: Floats, first: int, count: int) -> int:
+def fill(lanes: Lanes, table: Floats, first: int, count: int) -> int:
     """Put `count` designs in the lanes, and repeat the last to fill a vector. Returns the lanes to be run."""
-    vector = VECTOR * 8 // state.itemsize
-    lanes = (count + vector - 1) // vector * vector
-    for row in range(TABLE_ROWS):
-        for lane in range(lanes):
-            state[row * LANES + lane] = table[row, first + min(lane, count - 1)]
-    for place in range(CHARGED, STATE_SIZE):
-        state[place] = 0.0
-    return lanes
+    rows = lanes.rows
+    vector = VECTOR * 8 // rows.itemsize
+    filled = (count + vector - 1) // vector * vector
+    for row in range(len(rows)):
+        for lane in range(filled):
+            rows[row, lane] = table[row, first + min(lane, count - 1)]
+    return filled
 
 
 @inlined
-def plant_in(state: Floats, lane: int) -> Plant:
-    return Plant(
-        state[PV + lane],
-        state[WIND + lane],
-        state[GENERATOR + lane],
-        state[CONVERTER + lane],
-        state[CHARGE + lane],
-        state[DISCHARGE + lane],
-        state[LOAD_SCALE + lane],
-        state[FLOOR + lane],
-        state[USABLE + lane],
-        state[SET_POINT + lane],
-        state[BACKUP + lane],
-        state[TANK_SIZE + lane],
-    )
-
-
-@inlined
-def carried_in(state: Floats, lane: int) -> Carried:
-    return Carried(state[LEVEL + lane], state[TANK + lane], state[CHARGING + lane])
-
-
-@inlined
-def put_position(state: Floats, lane: int, position: Position) -> None:
-    state[_LEVEL_LEFT + lane] = position.level
-    state[_CAN_GIVE + lane] = position.can_give
-    state[_CAN_TAKE + lane] = position.can_take
-    state[_PV_DC + lane] = position.pv_dc
-    state[_NET + lane] = position.net
-    state[_CAN_INVERT + lane] = position.can_invert
-    state[_LACK + lane] = position.lack
-
-
-@inlined
-def position_in(state: Floats, lane: int) -> Position:
-    return Position(
-        state[_LEVEL_LEFT + lane],
-        state[_CAN_GIVE + lane],
-        state[_CAN_TAKE + lane],
-        state[_PV_DC + lane],
-        state[_NET + lane],
-        state[_CAN_INVERT + lane],
-        state[_LACK + lane],
-    )
-
-
-@inlined
-def put_generation(state: Floats, lane: int, generation: Generation) -> None:
-    state[_RUNNING_KW + lane], state[_MADE_KW + lane] = generation
-
-
-@inlined
-def generation_in(state: Floats, lane: int) -> Generation:
-    return Generation(state[_RUNNING_KW + lane], state[_MADE_KW + lane])
-
-
-@inlined
-def moment(timeline: Timeline, t: int) -> Now:
-    """Step `t` for a plant of unit sizes. Read it outside the loop over lanes, and scale it inside."""
-    no_grid = like(timeline.trace_kw, 0)
-    return Now(
-        timeline.load_kw[t], timeline.pv_per_kw[t], timeline.wind_per_kw[t], timeline.schedule[t], no_grid, no_grid
-    )
-
-
-@inlined
-def scaled(unit: Now, plant: Plant) -> Now:
-    load_kw = plant.load_scale * unit.load_kw
-    return Now(
-        load_kw, plant.pv_kw * unit.pv_kw, plant.wind_kw * unit.wind_kw, unit.schedule, unit.bought_kw, unit.standby_kw
-    )
-
-
-@inlined
-def add_step(state: Floats, lane: int, now: Now, flows: Flows, after: Carried) -> None:
-    """Keep what the step leaves, and add to the sums that every plant has."""
-    state[LEVEL + lane] = after.level
-    state[CHARGING + lane] = after.charging
-    charged = positive(flows.battery)
-    state[CHARGED + lane] += charged
-    state[DISCHARGED + lane] += charged - flows.battery
-    state[GENERATED + lane] += flows.generator
-    state[UNMET + lane] += flows.unmet
-    state[RUNNING + lane] += flows.running
-    state[SHORTAGE + lane] += positive(flows.lack - flows.running)
-    state[PEAK_NEED + lane] = most(only_if(now.schedule != OFF, flows.need), state[PEAK_NEED + lane])
-
-
-@inlined
-def add_extras(state: Floats, lane: int, now: Now, flows: Flows, after: Carried) -> None:
-    """The same for a deferrable load, and for a target of excess energy stored."""
-    state[TANK + lane] = after.tank
-    state[PUMPED + lane] += flows.pump
-    excess = positive(now.pv_kw + now.wind_kw - now.load_kw - flows.pump)
-    state[EXCESS + lane] += excess
-    state[EXCESS_STORED + lane] += positive(excess - flows.spilled_ac - flows.spilled_dc)
-
-
-@inlined
-def keep_levels(state: Floats, levels: Floats, t: int, first: int, count: int) -> None:
-    """Note each design's level, if `levels` has room for it."""
-    if levels.size:
+def keep_step(rows: Floats, steps: Floats, kept_rows: Steps, t: int, first: int, count: int) -> None:
+    for place in range(kept_rows.size):
         for lane in range(count):
-            levels[first + lane, t] = state[LEVEL + lane]
+            steps[first + lane, place, t] = rows[kept_rows[place], lane]
 
 
 @inlined
-def take_sums(state: Floats, sums: Floats, part: int, first: int, count: int, step_hours: float) -> None:
-    """Move the sums of one part of the timeline to `sums`, by row, part and design. All before BILL become kWh."""
-    for row in range(SUM_ROWS):
-        offset = CHARGED + row * LANES
-        factor = step_hours if offset < BILL else 1.0
+def take_sums(lanes: Lanes, output: Output, part: int, first: int, count: int) -> None:
+    """Hand over the sums of one part of the timeline, and start them afresh."""
+    for place in range(output.summed_rows.size):
+        row = output.summed_rows[place]
         for lane in range(count):
-            sums[row, part, first + lane] = state[offset + lane] * factor
-    for place in range(CHARGED, STATE_SIZE):
-        state[place] = 0.0
+            output.sums[place, part, first + lane] = lanes.rows[row, lane]
+        for lane in range(LANES):
+            lanes.rows[row, lane] = 0.0
 
 
 @inlined
-def hand_back(state: Floats, table: Floats, first: int, count: int) -> None:
+def hand_back(lanes: Lanes, table: Floats, first: int, count: int) -> None:
     """Leave in the table what the last step left."""
-    for row in range(LEVEL // LANES, TABLE_ROWS):
+    for row in range(len(lanes.rows)):
         for lane in range(count):
-            table[row, first + lane] = state[row * LANES + lane]
+            table[row, first + lane] = lanes.rows[row, lane]

@@ -1,9 +1,11 @@
-"""What a simulation takes and gives. Load, wind and generator are on the AC bus, and the battery on the DC bus."""
+"""What a simulation takes: the series, the rules and the sizes.
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
-from enum import IntEnum
-from typing import Any, NamedTuple, Self
+The battery is on the DC bus. Generator sets and further stores are on the AC bus. Sources and load may be on either.
+"""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,51 +13,56 @@ from numpy.typing import NDArray
 from storage_xl.core.units import Floats
 
 Steps = NDArray[np.int64]
+Size = Floats | float  # one number for all designs, or an array of them
 NO_LIMIT = 1e100
-# What a schedule asks of the generator in a step.
+# What a schedule asks of the generators in a step.
 OFF, FREE, ON = -1, 0, 1
-
-
-class Profiles(NamedTuple):
-    load_kw: Floats
-    pv_per_kw: Floats
-    wind_per_kw: Floats
 
 
 class Timeline(NamedTuple):
     """The series that a plant runs through. Totals are kept apart between neighbouring `bounds`, such as years."""
 
     load_kw: Floats
-    pv_per_kw: Floats
-    wind_per_kw: Floats
+    output_per_kw: Floats  # by source and step
     schedule: NDArray[np.int8]
     bounds: Steps
-    trace_kw: float
+    trace_kw: float  # power so small beside this load that it is rounding
+    load_shapes_kw: Floats  # by step and `Plant.load_year`, in place of `load_kw`; no columns if the shape is kept
 
     @classmethod
     def of(
         cls,
-        profiles: Profiles,
+        load_kw: Floats,
+        output_per_kw: Sequence[Floats] | Floats,
         schedule: NDArray | None = None,
         bounds: Steps | None = None,
         deferrable_kw: float = 0.0,
+        load_shapes_kw: Floats | None = None,
     ) -> "Timeline":
-        steps = profiles.load_kw.size
-        # Kernels are compiled for one kind of array.
-        load_kw, pv_per_kw, wind_per_kw = (np.require(each, np.float64, ["C", "W"]) for each in profiles)
+        steps = load_kw.size
+        shapes_kw = np.empty((steps, 0)) if load_shapes_kw is None else load_shapes_kw
         return cls(
-            load_kw,
-            pv_per_kw,
-            wind_per_kw,
+            _for_kernels(load_kw),
+            _for_kernels(np.reshape(output_per_kw, (-1, steps))),
             np.full(steps, FREE, np.int8) if schedule is None else schedule.astype(np.int8),
             np.array([0, steps] if bounds is None else bounds, np.int64),
             trace_kw(load_kw + deferrable_kw),
+            _for_kernels(shapes_kw),
         )
 
     def at_steps(self, steps: Steps, bounds: Steps | None = None) -> "Timeline":
         """Those steps, one after the other."""
-        profiles = Profiles(self.load_kw[steps], self.pv_per_kw[steps], self.wind_per_kw[steps])
-        return Timeline.of(profiles, self.schedule[steps], bounds)._replace(trace_kw=self.trace_kw)
+        series = (self.load_kw[steps], self.output_per_kw[:, steps], self.schedule[steps])
+        return Timeline.of(*series, bounds, load_shapes_kw=self.load_shapes_kw[steps])._replace(trace_kw=self.trace_kw)
+
+    @property
+    def changes_shape(self) -> bool:
+        return self.load_shapes_kw.shape[1] > 0
+
+
+def _for_kernels(values: Floats) -> Floats:
+    """Kernels are compiled for one kind of array."""
+    return np.require(values, np.float64, ["C", "W"])
 
 
 def trace_kw(load_kw: Floats) -> float:
@@ -63,8 +70,52 @@ def trace_kw(load_kw: Floats) -> float:
     return 1e-11 * float(load_kw.max())
 
 
+class Resource(Enum):
+    """What a source depends on, which sets the operating reserve that is kept for it."""
+
+    SUN = "sun"
+    WIND = "wind"
+    FIRM = "firm"
+
+
+class Source(NamedTuple):
+    resource: Resource
+    on_dc_bus: bool = False
+
+
+class GeneratorSet(NamedTuple):
+    """One set, or a bank of like ones. The costs only choose which sets run; economics.py counts the money."""
+
+    min_load: float = 0.0
+    unit_kw: float = 0.0  # of one set in a bank; only the first of a plant's sets may be a bank
+    runs_separately: bool = False  # only as many of a bank's sets run as are needed
+    min_run_hours: float = 0.0
+    cost_per_start: float = 0.0
+    cost_per_kw_hour: float = 0.0  # of its rating, while it runs
+    cost_per_kwh: float = 0.0
+    may_be_there: bool = True  # if not, its size is 0 in every design, and no time is spent on it
+
+
+class Store(NamedTuple):
+    """A store beside the battery, with its own equipment to charge and to discharge."""
+
+    charge_efficiency: float
+    discharge_efficiency: float
+    min_load: float = 0.0  # of each of its two ratings
+    self_discharge_per_step: float = 0.0
+    initial_soc: float = -1.0  # negative: the series ends as it starts
+
+
+class Kinetic(NamedTuple):
+    """The two tanks of Manwell and McGowan (1993). The rates are per hour."""
+
+    capacity_ratio: float
+    rate_constant: float
+    charge_acceptance: float
+
+
 class Rules(NamedTuple):
-    """How the plant is run. Give floats as floats, so that one compiled kernel serves all."""
+    """How the plant is run. The first fields are the battery's."""
 
     step_hours: float
     charge_efficiency: float
@@ -72,17 +123,20 @@ class Rules(NamedTuple):
     min_soc: float = 0.0
     initial_soc: float = -1.0  # negative: the series ends as it starts
     self_discharge_per_step: float = 0.0
-    generator_min_load: float = 0.0
+    kinetic: Kinetic | None = None
+    sources: tuple[Source, ...] = (Source(Resource.SUN), Source(Resource.WIND))  # two or more
+    sets: tuple[GeneratorSet, ...] = (GeneratorSet(),)  # one or more
+    stores: tuple[Store, ...] = ()
     charge_to_soc: float = -1.0  # negative: load following; else cycle charging up to this
     charge_at_full_power: bool = False  # of cycle charging
     battery_rests: bool = False  # of load following
     inverter_efficiency: float = 1.0
     rectifier_efficiency: float = 1.0
-    dc_coupled: bool = False
+    idle_share: float = 0.0  # of the converter's rating, drawn from the DC bus
+    dc_load_share: float = 0.0
     reserve_load: float = 0.0
     reserve_solar: float = 0.0
     reserve_wind: float = 0.0
-    set_kw: float = 0.0  # of one generator set, where sets run separately; 0: they run together
     deferrable_kw: float = 0.0  # at which the tank drains
     tank_kwh: float = 0.0
     pump_kw: float = NO_LIMIT
@@ -96,132 +150,70 @@ class Rules(NamedTuple):
         return bool(self.reserve_load or self.reserve_solar or self.reserve_wind)
 
     @property
+    def has_dc_source(self) -> bool:
+        return any(source.on_dc_bus for source in self.sources)
+
+    @property
+    def has_dc_demand(self) -> bool:
+        return bool(self.idle_share or self.dc_load_share)
+
+    @property
+    def remembers_starts(self) -> bool:
+        """Whether what runs in one step bears on the next."""
+        return any(each.cost_per_start or each.min_run_hours > self.step_hours for each in self.sets)
+
+    @property
+    def commits_sets(self) -> bool:
+        """Whether each set is started and stopped by itself, and has totals of its own."""
+        return len(self.sets) > 1 or self.remembers_starts
+
+    @property
     def generator_leaves_battery_alone(self) -> bool:
         """The battery then does the same whatever the generator's size."""
-        return self.generator_min_load == 0 and not self.cycle_charging and not self.battery_rests
+        return not (any(each.min_load for each in self.sets) or self.cycle_charging or self.battery_rests)
+
+    def firm_share(self, source: Source) -> float:
+        """Of its output, what counts towards the operating reserve."""
+        return 1 - {Resource.SUN: self.reserve_solar, Resource.WIND: self.reserve_wind}.get(source.resource, 0.0)
 
 
-class Plants(NamedTuple):
-    """Each field is one number for all, or an array of them; together they broadcast. Rates are at the terminals."""
+class Plant(NamedTuple):
+    """The sizes and set points of designs. Together they broadcast. A tuple follows the assets of the `Rules`."""
 
-    pv_kw: Floats | float = 0.0
-    wind_kw: Floats | float = 0.0
-    battery_kwh: Floats | float = 0.0
-    generator_kw: Floats | float = 0.0
-    converter_kw: Floats | float = NO_LIMIT
-    charge_kw: Floats | float = NO_LIMIT
-    discharge_kw: Floats | float = NO_LIMIT
-    load_scale: Floats | float = 1.0  # of the load and of the deferrable load, with its pump and tank
+    source_kw: tuple[Size, ...] = (0.0, 0.0)
+    battery_kwh: Size = 0.0
+    set_kw: tuple[Size, ...] = (0.0,)
+    converter_kw: Size = NO_LIMIT
+    charge_kw: Size = NO_LIMIT  # at the battery's terminals
+    discharge_kw: Size = NO_LIMIT
+    load_scale: Size = 1.0
+    load_year: Size = 0.0  # which of the timeline's load shapes
+    pump_scale: Size = 1.0  # of the deferrable load, with its pump and tank
+    store_kwh: tuple[Size, ...] = ()
+    store_charge_kw: tuple[Size, ...] = ()
+    store_discharge_kw: tuple[Size, ...] = ()
+    # The band of charge within which the stores hold the battery. With these defaults they come after it.
+    stores_give_below_soc: Size = 0.0
+    stores_take_above_soc: Size = 1.0
     # Set points of a grid's controller.
-    backup_soc: Floats | float = 0.0
-    peak_shaving: Floats | float = 1.0
-
-    def at(self, index: Any) -> "Plants":
-        """Those at an index into the shape that the fields have together."""
-        whole = np.zeros(np.broadcast(*self).shape)
-        return Plants._make((field + whole)[index] if isinstance(field, np.ndarray) else field for field in self)
-
-
-class Totals(NamedTuple):
-    """Sums over a period. Each field is an array of the same shape, such as by weather year and design."""
-
-    charged_kwh: Floats
-    discharged_kwh: Floats
-    generated_kwh: Floats
-    unmet_kwh: Floats
-    running_kw_hours: Floats
-    shortage_kwh: Floats
-    pumped_kwh: Floats
-    excess_kwh: Floats  # wind and sun above the load; this and the next are counted only if asked for
-    excess_stored_kwh: Floats
-    bought_kwh: Floats
-    sold_kwh: Floats
-    grid_bill: Floats
-    load_kwh: Floats  # with what is pumped
-    pv_kwh: Floats
-    wind_kwh: Floats
-
-    @classmethod
-    def of(cls, **sums: Floats) -> "Totals":
-        """With zeros for the sums that are not named."""
-        return cls(**dict.fromkeys(cls._fields, np.zeros_like(sums["load_kwh"])) | sums)
-
-    def changed(self, change: Callable[[Floats], Floats]) -> "Totals":
-        """All the fields changed at once. `change` takes them stacked on a new first axis."""
-        return Totals._make(change(np.array(self)))
+    backup_soc: Size = 0.0
+    peak_shaving: Size = 1.0
 
     @property
-    def served_kwh(self) -> Floats:
-        return self.load_kwh - self.unmet_kwh
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(*{each.shape for each in self._sizes() if isinstance(each, np.ndarray)})
 
-    @property
-    def unmet_fraction(self) -> Floats:
-        return _share(self.unmet_kwh, self.load_kwh)
+    def at(self, index: Any) -> "Plant":
+        """The designs at an index into `shape`."""
+        whole = np.zeros(self.shape)
 
-    @property
-    def shortage_fraction(self) -> Floats:
-        return _share(self.shortage_kwh, self.load_kwh)
+        def taken(size: Any) -> Any:
+            if isinstance(size, tuple):
+                return tuple(map(taken, size))
+            return (size + whole)[index] if isinstance(size, np.ndarray) else size
 
-    @property
-    def renewable_share(self) -> Floats:
-        """Of the energy served or sold, less all that a generator makes or a grid supplies."""
-        return np.maximum(1 - _share(self.generated_kwh + self.bought_kwh, self.served_kwh + self.sold_kwh), 0.0)
+        return Plant._make(map(taken, self))
 
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    return part / np.maximum(whole, 1e-200)
-
-
-class Reason(IntEnum):
-    """Why the generator ran in a step. The first that applies is given."""
-
-    STOPPED = 0
-    LOAD = 1
-    RESERVE = 2
-    SCHEDULE = 3
-    CHARGING = 4
-
-
-@dataclass(frozen=True)
-class Trajectory:
-    """Mean power in each step, and the energy in the battery and in the tank at the step's end.
-
-    AC bus: wind + AC-coupled PV + generator + inverted + bought + unmet = load + rectifier's input + AC spill + sold
-    DC bus: DC-coupled PV + discharge + rectified = charge + inverter's input + DC spill
-    """
-
-    load_kw: Floats  # with the deferrable load
-    pv_kw: Floats
-    wind_kw: Floats
-    generator_kw: Floats
-    charge_kw: Floats
-    discharge_kw: Floats
-    spilled_kw: Floats  # on both buses
-    unmet_kw: Floats
-    self_discharge_kw: Floats
-    stored_kwh: Floats
-    spilled_dc_kw: Floats
-    inverted_kw: Floats  # the inverter's AC output
-    rectified_kw: Floats  # the rectifier's DC output
-    converter_loss_kw: Floats
-    running_kw: Floats  # the rating of the sets that run
-    capacity_shortage_kw: Floats
-    generator_reason: Floats  # a Reason
-    deferrable_kw: Floats
-    tank_kwh: Floats
-    bought_kw: Floats
-    sold_kw: Floats
-    start_kwh: float
-
-    @classmethod
-    def of(cls, start_kwh: float, **flows: Floats) -> Self:
-        """With zeros for the flows that are not named."""
-        nothing = np.zeros(flows["load_kw"].size)
-        return cls(**dict.fromkeys(FLOWS, nothing) | flows, start_kwh=start_kwh)
-
-    def between(self, first: int, stop: int) -> Self:
-        start_kwh = float(self.stored_kwh[first - 1]) if first else self.start_kwh
-        return replace(self, **{name: getattr(self, name)[first:stop] for name in FLOWS}, start_kwh=start_kwh)
-
-
-FLOWS = tuple(field.name for field in fields(Trajectory))[:-1]
+    def _sizes(self) -> Iterator[Size]:
+        for field in self:
+            yield from field if isinstance(field, tuple) else (field,)  # type: ignore[misc]

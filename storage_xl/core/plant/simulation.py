@@ -1,45 +1,41 @@
-"""Plants run through a timeline that ends as it starts, so that no stored energy is free."""
+"""Designs run through a timeline that ends as it starts, so that no stored energy is free."""
 
-import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import Any, NamedTuple, Protocol
+import threading
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from storage_xl.core.jit import kernel
-from storage_xl.core.plant import lanes, laps, recording
-from storage_xl.core.plant.lanes import LANES, VECTOR
-from storage_xl.core.plant.model import Plants, Rules, Steps, Timeline, Totals, Trajectory
-from storage_xl.core.units import Floats
+from storage_xl.core.plant import kernels, recording, settling
+from storage_xl.core.plant.constants import Constants, constants_of, in_single_precision, min_run_steps, table_of
+from storage_xl.core.plant.lanes import Lanes, Output, PlantLanes, layout_of
+from storage_xl.core.plant.model import Plant, Rules, Steps, Timeline
+from storage_xl.core.plant.threads import in_threads
+from storage_xl.core.plant.totals import Totals, Trajectory
+from storage_xl.core.units import HOURS_PER_YEAR, Floats
 
 _WARM_UP_HOURS = 168
-_MOST_LAPS = 24
-_STEPS_WORTH_A_THREAD = 150_000
-_SINGLE_TRACE = 2e6  # times the power that is rounding in double precision
+_MOST_ROUNDS = 6  # of settling each store in turn, as one that moves may unsettle another
 _NO_LEVELS = np.empty((0, 0))
-# Rows of a table of plants: what each store holds, and the most that it can.
-_BATTERY = (lanes.LEVEL // LANES, lanes.USABLE // LANES)
-_TANK = (lanes.TANK // LANES, lanes.TANK_SIZE // LANES)
-_SCALES = np.array([lanes.LOAD_SCALE, lanes.PV, lanes.WIND]) // LANES
-# Rows of the sums.
-_PEAK_NEED = lanes.SUM_ROWS - 1
-_PUMPED, _LOAD = (Totals._fields.index(name) for name in ("pumped_kwh", "load_kwh"))
-_GIVEN = slice(_LOAD, None)  # load, PV and wind
+_NO_ROWS = np.empty(0, np.int64)
 
 
 class Controller(Protocol):
-    """Runs a plant in another way, as with a grid. Its two kernels stand in for a `laps.Lap` and `record_lap`."""
+    """Runs a plant in another way, as with a grid."""
 
-    def lap(
-        self, timeline: Timeline, rules: Rules, table: Floats, first: int, stop: int, sums: Floats, levels: Floats
-    ) -> None: ...
+    @property
+    def lanes(self) -> type[PlantLanes]:
+        """With the rows that it adds."""
+        ...
 
-    def record_lap(self, timeline: Timeline, rules: Rules, table: Floats, rows: Floats) -> None: ...
+    def planned(self, simulation: "Simulation", plant: Plant, table: Floats) -> Floats:
+        """The table of designs with further rows after those of the lanes, which hold for every pass."""
+        ...
 
-    def planned(self, timeline: Timeline, rules: Rules, plants: Plants, table: Floats) -> Floats:
-        """The table of plants with rows of its own added, which hold for every lap."""
+    def run(
+        self, timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
+    ) -> None:
+        """In place of a plant's own kernel. It leaves every flow in the lanes if `output` keeps more than one row."""
         ...
 
     def at_steps(self, steps: Steps) -> "Controller":
@@ -48,49 +44,45 @@ class Controller(Protocol):
 
 
 class Outcome(NamedTuple):
-    sums: Floats  # by field of Totals, part of the timeline, and then as the plants were shaped
-    peak_need_kw: Floats  # the most that was left to the generator while it might run
-    levels_kwh: Floats = _NO_LEVELS  # above the minimum, by design and step; empty unless asked for
-
-    @property
-    def totals(self) -> Totals:
-        """By part of the timeline."""
-        return Totals._make(self.sums)
-
-    def scaled(self, factors: Floats) -> Totals:
-        """By part of the timeline, each times its factor."""
-        return Totals._make(self.sums * factors)
-
-    def weighted_sum(self, weights: Floats) -> Totals:
-        """Over the parts of the timeline."""
-        return Totals._make((self.sums * weights).sum(axis=1))
+    totals: Totals  # by part of the timeline, and then as the plant was shaped
+    peak_need_kw: Floats  # the most that was left to the generators while they might run
+    levels_kwh: Floats = _NO_LEVELS  # of the battery above its minimum, by design and step; empty unless asked for
 
     def without_levels(self) -> "Outcome":
-        return Outcome(self.sums, self.peak_need_kw)
+        return Outcome(self.totals, self.peak_need_kw)
 
     @classmethod
     def joined(cls, outcomes: Sequence["Outcome"], axis: int) -> "Outcome":
-        """Side by side on an axis of the plants, counted from the last. Levels are left out."""
-        sums = np.concatenate([outcome.sums for outcome in outcomes], axis)
-        return cls(sums, np.concatenate([outcome.peak_need_kw for outcome in outcomes], axis))
+        """Side by side on an axis of the designs, counted from the last. Levels are left out."""
+        sums = np.concatenate([outcome.totals.sums for outcome in outcomes], axis)
+        peak_need_kw = np.concatenate([outcome.peak_need_kw for outcome in outcomes], axis)
+        return cls(Totals(sums, outcomes[0].totals.places), peak_need_kw)
+
+
+class _Pass(NamedTuple):
+    """Once through the timeline."""
+
+    ends: Floats  # the table
+    sums: Floats
+    steps: Floats
 
 
 class Simulation:
-    """One timeline and one set of rules, for any number of plants.
+    """One timeline and one set of rules, for any number of designs.
 
     Args:
-        timeline: Load, output per kW and the generator's schedule.
+        timeline: Load, output per kW and the generators' schedule.
         rules: How the plant is run.
         controller: Takes over the running of the plant, where there is a grid.
-        count_excess: Whether to count excess wind and sun, which is slower.
+        count_excess: Whether to count the sources' output above the load, which is slower.
+        count_outages: The same for the hours with unmet load.
         tolerance: By how much a store may end fuller or emptier than it began, as a share of the timeline's load.
         estimates: Whether `run` may work in single precision, which is twice as quick. Totals are then good to about
             one part in 10,000, and `tolerance` must be no less.
 
     Example:
-        >>> from storage_xl.core.plant.model import Profiles
-        >>> day = Profiles(np.ones(2), np.array([1.0, 0.0]), np.zeros(2))
-        >>> Simulation(Timeline.of(day), Rules(1.0, 0.5, 1.0)).record(Plants(pv_kw=2.0, battery_kwh=9.0)).unmet_kw
+        >>> day = Timeline.of(np.ones(2), [np.array([1.0, 0.0]), np.zeros(2)])
+        >>> Simulation(day, Rules(1.0, 0.5, 1.0)).record(Plant(source_kw=(2.0, 0.0), battery_kwh=9.0)).unmet_kw
         array([0. , 0.5])
     """
 
@@ -101,154 +93,131 @@ class Simulation:
         controller: Controller | None = None,
         *,
         count_excess: bool = False,
+        count_outages: bool = False,
         tolerance: float = 0.0,
         estimates: bool = False,
     ) -> None:
         self.timeline, self.rules, self.controller = timeline, rules, controller
-        self._lap: laps.Lap = controller.lap if controller else laps.quickest_lap(timeline, rules, count_excess)
-        self._record_lap = controller.record_lap if controller else recording.record_lap
+        counts = (len(rules.sources), len(rules.sets), len(rules.stores))
+        self.layout = layout_of(*counts, controller.lanes if controller else PlantLanes)
+        self._kernel = controller.run if controller else kernels.quickest(timeline, rules, count_excess or count_outages)
+        single = estimates and not controller and self._kernel is not kernels.run_plain
+        self.constants = constants_of(rules, timeline, counts_excess=count_excess, single=single)
+        self._timeline = in_single_precision(timeline) if single else timeline
         self._tolerance = tolerance * float(timeline.load_kw.sum())
-        profiles = (timeline.load_kw, timeline.pv_per_kw, timeline.wind_per_kw)
-        self._kwh_by_part = np.add.reduceat(profiles, timeline.bounds[:-1], axis=1)[..., None] * rules.step_hours
+        self._lanes = threading.local()
+
+        firsts, hours = timeline.bounds[:-1], rules.step_hours
+        shapes_kw = timeline.load_shapes_kw if timeline.changes_shape else timeline.load_kw[:, None]
+        self._load_kwh = np.add.reduceat(shapes_kw, firsts) * hours  # by part and shape
+        self._kwh_per_kw = np.add.reduceat(timeline.output_per_kw, firsts, axis=1) * hours  # by source and part
+        self._places, self._rows = Totals.places_of(rules)
+        self._to_hours = np.full((self._rows, 1, 1), hours)
+        self._to_hours[self._places["grid_bill"]] = self._to_hours[self._places["set_starts"]] = 1.0
+
+        # The rows of what each store holds. The tank comes before the battery, as it is filled first.
+        plant, stores = self.layout.plant, zip(self.layout.stores, rules.stores, strict=True)
+        self._slow_stores = {places["level"]: places["size"] for places, store in stores if store.initial_soc < 0}
+        self._quick_stores = [plant["tank"]] * (rules.tank_kwh > 0) + [plant["level"]] * (rules.initial_soc < 0)
+        self._sets = [each["units_running"] for each in self.layout.sets if rules.commits_sets and rules.initial_soc < 0]
         steps = timeline.load_kw.size
-        last_week = max(steps - int(_WARM_UP_HOURS / rules.step_hours), 0)
-        if estimates and not controller and self._lap is not laps.plain_lap:
-            timeline, rules = _in_single_precision(timeline, rules)
-        self._timeline, self._rules = timeline, rules
-        self._warm_up = timeline._replace(bounds=np.array([last_week, steps], np.int64))
-        # The tank comes first, as it is filled first.
-        self._cyclic_stores = [_TANK] * (self.rules.tank_kwh > 0) + [_BATTERY] * (self.rules.initial_soc < 0)
+        warm_up_steps = int((HOURS_PER_YEAR if self._slow_stores else _WARM_UP_HOURS) / hours)
+        self._warm_up = self._timeline._replace(bounds=np.array([max(steps - warm_up_steps, 0), steps], np.int64))
 
-    def run(self, plants: Plants, *, keep_levels: bool = False) -> Outcome:
-        """The totals of every plant."""
-        table, shape = self._table_of(plants)
-        sums, levels = self._settled(table, keep_levels)
-        levels *= self.rules.step_hours
-        peak_need_kw = sums[_PEAK_NEED].max(axis=0).reshape(shape)
-        # The kernel's last row is now free for the first of the three that need no simulation.
-        sums[_GIVEN] = self._kwh_by_part * table.take(_SCALES, axis=0)[:, None]
-        sums[_LOAD] += sums[_PUMPED]
-        return Outcome(sums.reshape(*sums.shape[:2], *shape), peak_need_kw, levels)
+    def run(self, plant: Plant, *, keep_levels: bool = False) -> Outcome:
+        """The totals of every design."""
+        shape, table = plant.shape, self.table_of(plant)
+        kept_rows = np.array([self.layout.plant["level"]]) if keep_levels else _NO_ROWS
+        _, sums, steps = self._settled(table, kept_rows)
+        peak_need_kw = sums[0].max(axis=0)
+        peak_need_kw *= peak_need_kw > self.constants.trace_kw  # or rounding would buy a generator
+        totals = Totals(sums[1:], self._places)
+        self._complete(totals, plant, shape, table)
+        levels_kwh = steps[:, 0] * self.rules.step_hours if keep_levels else _NO_LEVELS
+        shaped = totals.changed(lambda sums: sums.reshape(*sums.shape[:2], *shape))
+        return Outcome(shaped, peak_need_kw.reshape(shape), levels_kwh)
 
-    def record(self, plant: Plants) -> Trajectory:
-        """Every step of one plant."""
-        table, _ = self._table_of(plant)
-        self._settled(table, keep_levels=False)
-        rows = np.empty((recording.ROWS, self.timeline.load_kw.size))
-        self._record_lap(self.timeline, self.rules, table, rows)
-        start = table[lanes.LEVEL // LANES, 0] + table[lanes.FLOOR // LANES, 0]
-        return Trajectory(*rows, start_kwh=float(start) * self.rules.step_hours)  # type: ignore[misc]
+    def record(self, plant: Plant) -> Trajectory:
+        """Every step of one design."""
+        if self._timeline is not self.timeline:
+            return Simulation(self.timeline, self.rules).record(plant)
+        table = self.table_of(plant)
+        self._settled(table, _NO_ROWS)
+        kernel = self.controller.run if self.controller else kernels.run_full
+        steps = self._one_pass(self.timeline, table, recording.kept_rows(self.layout), kernel).steps
+        return recording.trajectory_of(self.timeline, self.rules, plant, self.layout, table[:, 0], steps[0])
 
-    def _table_of(self, plants: Plants) -> tuple[Floats, tuple[int, ...]]:
-        """A column for each plant, and the shape that they came in."""
-        shaped = lanes.table_of(plants, self.rules)
-        table = shaped.reshape(len(shaped), -1)
-        if self.controller:
-            table = self.controller.planned(self.timeline, self.rules, plants, table)
-        return table, shaped.shape[1:]
+    def table_of(self, plant: Plant) -> Floats:
+        """A column for each design."""
+        table = table_of(plant, self.rules, self.layout)
+        return self.controller.planned(self, plant, table) if self.controller else table
 
-    def _settled(self, starts: Floats, keep_levels: bool) -> tuple[Floats, Floats]:
-        """Sums and levels, with `starts` moved until each store ends as it starts.
+    def lanes(self) -> Lanes:
+        """This thread's own."""
+        if not hasattr(self._lanes, "own"):
+            steps = max(min_run_steps(each, self.rules.step_hours) for each in self.rules.sets)
+            self._lanes.own = self.layout.lanes(self._timeline.load_kw.dtype, steps)
+        own: Lanes = self._lanes.own
+        return own
 
-        The last week usually forgets the start, so its end is the first guess. Where that fails the start is
-        bracketed. A generator that switches may leave no exact answer; the store then ends fuller than it began.
+    def _complete(self, totals: Totals, plant: Plant, shape: tuple[int, ...], table: Floats) -> None:
+        """Turn the kernel's sums into kWh, and add those that need no simulation."""
+        simulated = self.layout.summed_rows.size - 1
+        totals.sums[:simulated] *= self._to_hours[:simulated]
+        rows, sizes_kw = self.layout.plant, np.empty((len(plant.source_kw), *shape))
+        for number, size_kw in enumerate(plant.source_kw):
+            sizes_kw[number] = size_kw
+        np.multiply(self._kwh_per_kw[..., None], sizes_kw.reshape(len(sizes_kw), 1, -1), out=totals.source_kwh)
+        load_kwh = self._load_kwh[:, table[rows["load_year"]].astype(int)] if self.timeline.changes_shape else self._load_kwh
+        np.add(load_kwh * table[rows["load_scale"]], totals.pumped_kwh, out=totals.load_kwh)
+        if not self.rules.commits_sets:
+            totals.set_kwh[0], totals.set_kw_hours[0] = totals.generated_kwh, totals.running_kw_hours
+
+    def _settled(self, starts: Floats, kept_rows: Steps) -> _Pass:
+        """The last pass, with `starts` moved until each store ends as it starts.
+
+        A battery usually forgets its start within a week and a slower store within a year, so the end of that much of
+        the series is the first guess.
         """
-        if self._cyclic_stores:
-            warmed, _, _ = self._one_lap(self._warm_up, starts, keep_levels=False)
-            for held, _ in self._cyclic_stores:
-                starts[held] = warmed[held]
-        ends, sums, levels = self._one_lap(self._timeline, starts, keep_levels)
-        for held, size in self._cyclic_stores:
-            brackets = np.zeros((4, starts.shape[1]))
-            brackets[1] = starts[size]
-            designs = np.arange(starts.shape[1])
-            for lap in range(_MOST_LAPS):
-                count = _guess_again(starts[held], ends[held], starts[size], brackets, designs, lap, self._tolerance)
-                if not count:
-                    break
-                designs = designs[:count]
-                again = self._one_lap(self._timeline, starts[:, designs], keep_levels)
-                ends[:, designs], sums[:, :, designs] = again[:2]
-                if keep_levels:
-                    levels[designs] = again[2]
-        return sums, levels
+        if carried := [*self._slow_stores, *self._quick_stores, *self._sets]:
+            starts[carried] = self._one_pass(self._warm_up, starts, _NO_ROWS).ends[carried]
+        last = self._one_pass(self._timeline, starts, kept_rows)
+        rows = self.layout.plant
+        sizes = {level: starts[size] for level, size in self._slow_stores.items()}
+        for level in self._quick_stores:
+            is_tank = level == rows["tank"]
+            sizes[level] = starts[rows["pump_scale"]] * self.constants.tank_size if is_tank else starts[rows["usable"]]
+        for _ in range(_MOST_ROUNDS if self._slow_stores else 1):
+            moved = [self._settle(level, size, starts, last, kept_rows) for level, size in sizes.items()]
+            if not any(moved[1:]):
+                break
+        return last
 
-    def _one_lap(self, timeline: Timeline, starts: Floats, keep_levels: bool) -> tuple[Floats, Floats, Floats]:
-        """The table at the end, the sums and the levels."""
-        table, count = starts.copy(order="C"), starts.shape[1]
-        sums = np.empty((len(Totals._fields), timeline.bounds.size - 1, count))
-        levels = np.empty((count, timeline.load_kw.size)) if keep_levels else _NO_LEVELS
+    def _settle(self, level: int, size: Floats, starts: Floats, last: _Pass, kept_rows: Steps) -> bool:
+        """Settle one store, keep `last` up to date, and say whether any start was moved."""
+        brackets = np.zeros((4, starts.shape[1]))
+        brackets[1] = size
+        designs = np.arange(starts.shape[1])
+        # The warm-up was a slow store's first attempt.
+        first_attempt = int(level in self._slow_stores and self._warm_up.bounds[0] == 0)
+        for attempt in range(first_attempt, settling.MOST_PASSES):
+            count = settling.guess_again(starts[level], last.ends[level], size, brackets, designs, attempt, self._tolerance)
+            if not count:
+                return attempt > first_attempt
+            designs = designs[:count]
+            if level in self._slow_stores:
+                for quick in self._quick_stores:
+                    starts[quick, designs] = last.ends[quick, designs]
+            again = self._one_pass(self._timeline, starts[:, designs], kept_rows)
+            last.ends[:, designs], last.sums[:, :, designs], last.steps[designs] = again
+        return True
+
+    def _one_pass(
+        self, timeline: Timeline, starts: Floats, kept_rows: Steps, kernel: kernels.Kernel | None = None
+    ) -> _Pass:
+        table, count, run = starts.copy(order="C"), starts.shape[1], kernel or self._kernel
+        sums = np.empty((1 + self._rows, timeline.bounds.size - 1, count))
+        output = Output(sums, self.layout.summed_rows, np.empty((count, kept_rows.size, timeline.load_kw.size)), kept_rows)
         steps = int(timeline.bounds[-1] - timeline.bounds[0])
-        in_threads(count, steps, lambda first, stop: self._lap(timeline, self._rules, table, first, stop, sums, levels))
-        return table, sums, levels
-
-
-def _in_single_precision(timeline: Timeline, rules: Rules) -> tuple[Timeline, Rules]:
-    def narrow(value: Any) -> Any:
-        return value if isinstance(value, bool) else np.minimum(value, 1e30).astype(np.float32)
-
-    narrowed = timeline._replace(
-        load_kw=narrow(timeline.load_kw),
-        pv_per_kw=narrow(timeline.pv_per_kw),
-        wind_per_kw=narrow(timeline.wind_per_kw),
-        trace_kw=narrow(_SINGLE_TRACE * timeline.trace_kw),
-    )
-    return narrowed, Rules._make(map(narrow, rules))
-
-
-def in_threads(count: int, steps: int, run: Callable[[int, int], None]) -> None:
-    """Call `run(first, stop)` to cover `count` designs of `steps` steps each. Long work is shared among the cores."""
-    threads = max(min(_cores(), count * steps // _STEPS_WORTH_A_THREAD, count // VECTOR), 1)
-    share = -(-count // (threads * VECTOR)) * VECTOR
-    others = [_pool(os.getpid()).submit(run, first, min(first + share, count)) for first in range(share, count, share)]
-    run(0, min(share, count))
-    for other in others:
-        other.result()
-
-
-@kernel
-def _guess_again(
-    starts: Floats, ends: Floats, sizes: Floats, brackets: Floats, designs: Steps, lap: int, tolerance: float
-) -> int:
-    """Give a new start to each of `designs` that needs one, move those to the front, and count them.
-
-    `brackets` holds the highest start that gained, the lowest that lost, and that gain and loss.
-    """
-    unsettled = 0
-    is_last = lap >= _MOST_LAPS - 1
-    for design in designs:
-        start, end = starts[design], ends[design]
-        gain = end - start
-        if abs(gain) <= max(1e-12 * sizes[design], tolerance):
-            continue
-        side = 0 if gain > 0 else 1
-        brackets[side, design] = start
-        brackets[2 + side, design] = abs(gain)
-        low, high = brackets[0, design], brackets[1, design]
-        gain_at_low, loss_at_high = brackets[2, design], brackets[3, design]
-        if gain > 0 and (is_last or high - low < 1e-4 * gain):
-            continue
-        if is_last:
-            starts[design] = low
-        elif (lap == 0 or lap == 2) and low <= end <= high:
-            starts[design] = end
-        elif gain_at_low == 0 or loss_at_high == 0:
-            starts[design] = high if gain > 0 else low
-        elif lap % 2:
-            starts[design] = low + (high - low) * gain_at_low / (gain_at_low + loss_at_high)
-        else:
-            starts[design] = (low + high) / 2
-        designs[unsettled] = design
-        unsettled += 1
-    return unsettled
-
-
-@cache
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@cache
-def _pool(process_id: int) -> ThreadPoolExecutor:
-    """One pool a process: a forked child inherits its parent's pool but not the threads."""
-    return ThreadPoolExecutor(_cores(), thread_name_prefix="storage_xl")
+        in_threads(count, steps, lambda first, stop: run(timeline, self.constants, self.lanes(), table, first, stop, output))
+        return _Pass(table, sums, output.steps)

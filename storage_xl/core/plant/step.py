@@ -1,251 +1,163 @@
-"""One time step of one plant.
+"""One time step of many designs: a few short loops over the lanes.
 
-Every choice here is between two numbers that are both worked out, so the compiler needs no branch and runs several
-designs in one instruction. Stored energy is in kW·steps above the minimum, so no step multiplies by its length.
-
-The step also runs in single precision, with twice the designs in an instruction. A bare constant would turn that back
-to double, so constants go through `like`.
+In one long loop the processor would wait for each result in turn. A part that a plant lacks has a loop of its own,
+which is skipped. A grid's controller acts between `find_lack` and `dispatch`.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from storage_xl.core.jit import inlined
-from storage_xl.core.plant.model import OFF, ON, Rules
-
-_ROUNDING = 1e-9  # of one generator set
-
-
-class Plant(NamedTuple):
-    """One design, as the step needs it. Energies are in kW·steps."""
-
-    pv_kw: float
-    wind_kw: float
-    generator_kw: float
-    converter_kw: float
-    charge_kw: float
-    discharge_kw: float
-    load_scale: float
-    floor: float  # the energy below the minimum state of charge
-    usable: float
-    set_point: float  # of cycle charging
-    backup: float  # kept for a grid's outages
-    tank_size: float
-
-
-class Carried(NamedTuple):
-    """What one step leaves to the next."""
-
-    level: float
-    tank: float
-    charging: float  # above 0 if the generator ran, and the battery is still below the set point
-
-
-class Now(NamedTuple):
-    """What this step brings. A grid adds what is bought, and power on standby that counts as reserve."""
-
-    load_kw: float
-    pv_kw: float
-    wind_kw: float
-    schedule: int
-    bought_kw: float
-    standby_kw: float
-
-
-class Position(NamedTuple):
-    """Where a plant stands before the generator is set. All but the level are in kW."""
-
-    level: float  # after self-discharge
-    can_give: float  # at the battery's terminals
-    can_take: float
-    pv_dc: float
-    net: float  # the load, less wind, AC-coupled PV and what is bought
-    can_invert: float
-    lack: float  # what the load and the reserve leave to the generator
-
-
-class Generation(NamedTuple):
-    running_kw: float  # the rating of the sets that run
-    made_kw: float
-
-
-class Flows(NamedTuple):
-    """In kW. `need` is what the load leaves to the generator, and `lack` the same with the reserve."""
-
-    need: float
-    lack: float
-    running: float
-    generator: float
-    pump: float
-    inverted: float
-    rectified: float
-    battery: float  # into it, at its terminals
-    leak: float
-    unmet: float
-    spilled_ac: float
-    spilled_dc: float
+from storage_xl.core.plant import battery, buses, generators, stores
+from storage_xl.core.plant.arithmetic import inverse, least, like, most, only_if, positive
+from storage_xl.core.plant.buses import UnitPower
+from storage_xl.core.plant.constants import Constants, Features
+from storage_xl.core.plant.lanes import Lanes, PlantLanes, fill
+from storage_xl.core.plant.model import OFF, ON, Timeline
+from storage_xl.core.units import Floats
 
 
 @inlined
-def least(a: float, b: float) -> float:
-    # One instruction, where the built-in also looks for NaN.
-    return a if a < b else b
+def start(lanes: Lanes, table: Floats, first: int, count: int, rules: Constants, has: Features) -> int:
+    """Put `count` designs of the table in the lanes, ready for their first step. Returns the lanes to be run."""
+    filled = fill(lanes, table, first, count)
+    battery.start_kinetic(lanes.plant[0], filled)
+    if has.everything and rules.commits_sets:
+        generators.prepare(lanes, filled)
+    return filled
 
 
 @inlined
-def most(a: float, b: float) -> float:
-    return a if a > b else b
+def begin(lanes: Lanes, filled: int, timeline: Timeline, t: int, rules: Constants, has: Features) -> UnitPower:
+    """The first part of a step: the sums by bus, and the battery's limits of power."""
+    if rules.is_kinetic:
+        battery.limit_kinetic(lanes.plant[0], filled, rules)
+    return buses.sum_by_bus(lanes, filled, timeline, t, rules, has)
 
 
 @inlined
-def like(number: float, constant: float) -> float:
-    """The constant, in the precision of `number`."""
-    return type(number)(constant)
+def find_lack(plant: PlantLanes, filled: int, unit: UnitPower, rules: Constants, has: Features) -> None:
+    """The second part: what the battery can do, and what the load and the reserve leave to the rest."""
+    one = like(unit.load_kw, 1)
+    first_dc = only_if(has.losses, unit.first_per_kw * rules.first_source_on_dc)
+    second_dc = only_if(has.everything, unit.second_per_kw * rules.second_source_on_dc)
+    first_ac, second_ac = unit.first_per_kw - first_dc, unit.second_per_kw - second_dc
+    for lane in range(filled):
+        level = battery.after_self_discharge(plant, lane, rules)
+        can_give_kw, can_take_kw = battery.limits_kw(plant, lane, level, rules)
+        load_kw = plant.load_factor[lane] * unit.load_kw
+        first_kw, second_kw = plant.first_source_kw[lane] * first_ac, plant.second_source_kw[lane] * second_ac
+        net_kw = load_kw - (first_kw + second_kw) - plant.more_ac_kw[lane]
+        if has.losses:
+            first_dc_kw = plant.first_source_kw[lane] * first_dc
+            dc_kw = first_dc_kw + plant.more_dc_kw[lane]
+            firm_dc_kw = rules.first_source_firm * first_dc_kw + plant.more_firm_dc_kw[lane] + can_give_kw
+            if has.everything:
+                second_dc_kw = plant.second_source_kw[lane] * second_dc
+                dc_kw, firm_dc_kw = dc_kw + second_dc_kw, firm_dc_kw + rules.second_source_firm * second_dc_kw
+                plant.dc_shortage_kw[lane] = positive(-firm_dc_kw - plant.converter_kw[lane])
+                plant.surplus_kw[lane], plant.self_discharge_kw[lane] = dc_kw - net_kw, plant.level[lane] - level
+            can_invert_kw = battery.inverter_output(plant, lane, dc_kw + can_give_kw, rules, has)
+            firm_ac_kw = rules.first_source_firm * first_kw + rules.second_source_firm * second_kw
+            lack_kw = (one + rules.reserve_load) * load_kw - firm_ac_kw - plant.more_firm_ac_kw[lane]
+            lack_kw -= battery.inverter_output(plant, lane, firm_dc_kw, rules, has)
+            plant.dc_kw[lane] = dc_kw
+        else:
+            can_invert_kw = battery.inverter_output(plant, lane, can_give_kw, rules, has)
+            lack_kw = net_kw - can_invert_kw
+        plant.level[lane], plant.can_give_kw[lane], plant.can_take_kw[lane] = level, can_give_kw, can_take_kw
+        plant.net_kw[lane], plant.can_invert_kw[lane], plant.lack_kw[lane] = net_kw, can_invert_kw, lack_kw
 
 
 @inlined
-def positive(number: float) -> float:
-    return most(number, like(number, 0))
+def dispatch(lanes: Lanes, filled: int, t: int, schedule: int, rules: Constants, has: Features) -> None:
+    """The last part: the stores, then the generators; the tank, the converter and the battery take up the rest."""
+    plant = lanes.plant[0]
+    if has.everything and len(lanes.stores):
+        stores.give_and_take(lanes, filled, rules)
+    _set_generator(plant, filled, schedule, rules, has)
+    if has.everything and rules.commits_sets:
+        generators.commit(lanes, filled, t, schedule, rules)
+    if has.everything and rules.deferrable_kw > 0:
+        buses.fill_tank(plant, filled, rules)
+    _balance(plant, filled, rules, has)
+    if has.everything:
+        stores.close_step(lanes, filled)
 
 
 @inlined
-def inverse(number: float) -> float:
-    """Of a rule. It is worked out once for the whole loop, and to multiply is quicker than to divide."""
-    return like(number, 1) / number
+def _set_generator(plant: PlantLanes, filled: int, schedule: int, rules: Constants, has: Features) -> None:
+    """Whether a generator must run and what is wanted of it; and what the first set makes, if it is alone."""
+    zero, endless = like(rules.trace_kw, 0), like(rules.trace_kw, np.inf)
+    at_full_power, battery_rests = has.losses & rules.charge_at_full_power, has.losses & rules.battery_rests
+    starts_above_kw = -endless if schedule == ON else endless if schedule == OFF else rules.trace_kw
+    for lane in range(filled):
+        net_kw, lack_kw, can_take_kw = plant.net_kw[lane], plant.lack_kw[lane], plant.can_take_kw[lane]
+        dc_kw = plant.dc_kw[lane] if has.losses else zero
+        need_kw = net_kw - plant.can_invert_kw[lane]
+        plant.peak_need_kw[lane] = most(only_if(schedule != OFF, need_kw), plant.peak_need_kw[lane]) + zero
+
+        # Tapered charging stops early if the sources carry the load, or the battery takes no more.
+        below_set_point = positive(plant.set_point[lane] - plant.level[lane])
+        top_up_kw = least(can_take_kw, below_set_point * inverse(rules.charge_efficiency))
+        uncarried_kw = net_kw - battery.inverter_output(plant, lane, dc_kw, rules, has) if has.losses else net_kw
+        tapered_kw = least(uncarried_kw, least(top_up_kw, plant.converter_kw[lane]))
+        still_to_do_kw = only_if(plant.charging[lane] > 0, endless if at_full_power else tapered_kw)
+        must_run = most(lack_kw, still_to_do_kw) > starts_above_kw
+
+        # The strategies differ only in the power that they aim to put into the battery.
+        charging_aim_kw = can_take_kw if at_full_power else top_up_kw
+        aim_kw = charging_aim_kw if rules.cycle_charging else only_if(not battery_rests, -plant.can_give_kw[lane])
+        wanted_kw = net_kw - battery.to_ac_bus(plant, lane, dc_kw - aim_kw, rules, has)
+
+        rating_kw = plant.generator_kw[lane]
+        if has.everything:
+            units_kw = generators.fewest_units(lack_kw, inverse(rules.separate_set_kw)) * rules.separate_set_kw
+            rating_kw = least(units_kw, rating_kw) if rules.separate_set_kw > 0 else rating_kw
+            plant.need_kw[lane], plant.wanted_kw[lane] = need_kw, wanted_kw
+            plant.must_run[lane] = only_if(must_run, like(zero, 1))
+        running_kw = only_if(must_run, rating_kw)
+        plant.running_kw[lane] = running_kw
+        plant.made_kw[lane] = least(most(wanted_kw, rules.min_load * running_kw), running_kw)
 
 
 @inlined
-def only_if(condition: bool, number: float) -> float:
-    return number if condition else like(number, 0)
+def _balance(plant: PlantLanes, filled: int, rules: Constants, has: Features) -> None:
+    zero = like(rules.trace_kw, 0)
+    inverting, rectifying = battery.inverter_efficiency(rules, has), battery.rectifier_efficiency(rules, has)
+    for lane in range(filled):
+        made_kw, running_kw, can_take_kw = plant.made_kw[lane], plant.running_kw[lane], plant.can_take_kw[lane]
+        balance_kw, can_invert_kw = plant.net_kw[lane] - made_kw, plant.can_invert_kw[lane]
+        deficit_kw = positive(balance_kw)
+        surplus_kw = deficit_kw - balance_kw
 
+        inverted_kw = least(deficit_kw, positive(can_invert_kw) if has.everything else can_invert_kw)
+        dc_room_kw = positive(can_take_kw - plant.dc_kw[lane]) if has.losses else can_take_kw
+        rectified_kw = least(surplus_kw * rectifying, least(plant.converter_kw[lane], dc_room_kw))
+        dc_surplus_kw = rectified_kw - inverted_kw * inverse(inverting)
+        if has.losses:
+            dc_surplus_kw += plant.dc_kw[lane]
+        battery_kw = least(dc_surplus_kw, can_take_kw)
+        unmet_kw, shortage_kw = deficit_kw - inverted_kw, positive(plant.lack_kw[lane] - running_kw)
 
-@inlined
-def battery_limits(plant: Plant, level: float, rules: Rules) -> tuple[float, float, float]:
-    """The battery's self-discharge, and what it can then give and take at its terminals."""
-    leak = least((level + plant.floor) * rules.self_discharge_per_step, level)
-    level -= leak
-    can_give = least(plant.discharge_kw, level * rules.discharge_efficiency)
-    can_take = least(plant.charge_kw, (plant.usable - level) * inverse(rules.charge_efficiency))
-    return leak, can_give, can_take
+        if has.everything:
+            # What the DC bus cannot supply is unmet load first. Beyond that, the converter goes without its idle draw.
+            battery_kw = most(battery_kw, -plant.can_give_kw[lane])
+            unsupplied_kw = positive(battery_kw - dc_surplus_kw)
+            unmet_kw += least(unsupplied_kw, plant.dc_load_kw[lane])
+            shortage_kw += plant.dc_shortage_kw[lane]
+            plant.battery_kw[lane], plant.unmet_kw[lane] = battery_kw, unmet_kw
+            plant.inverted_kw[lane], plant.rectified_kw[lane] = inverted_kw, rectified_kw
+            plant.spilled_ac_kw[lane] = surplus_kw - rectified_kw * inverse(rectifying)
+            plant.spilled_dc_kw[lane], plant.dc_unsupplied_kw[lane] = positive(dc_surplus_kw - battery_kw), unsupplied_kw
+            plant.outage_hours[lane] += only_if(unmet_kw > rules.trace_kw, like(zero, 1))
 
-
-@inlined
-def inverter_output(plant: Plant, dc_kw: float, rules: Rules) -> float:
-    return least(plant.converter_kw, rules.inverter_efficiency * dc_kw)
-
-
-@inlined
-def ac_to_supply(plant: Plant, dc_kw: float, rules: Rules) -> float:
-    """The AC power that puts `dc_kw` on the DC bus, within the converter's rating. Negative: the inverter gives it."""
-    rectifying = least(dc_kw, plant.converter_kw) * inverse(rules.rectifier_efficiency)
-    inverting = -inverter_output(plant, -dc_kw, rules)
-    return rectifying if dc_kw > 0 else inverting
-
-
-@inlined
-def _running_kw(plant: Plant, lack: float, rules: Rules) -> float:
-    """The whole rating, or the fewest sets that cover the lack."""
-    sets = most(np.ceil(lack * inverse(rules.set_kw) - like(lack, _ROUNDING)), like(lack, 1))
-    return least(sets * rules.set_kw, plant.generator_kw) if rules.set_kw > 0 else plant.generator_kw
-
-
-@inlined
-def step(plant: Plant, before: Carried, now: Now, rules: Rules, trace_kw: float) -> tuple[Flows, Carried]:
-    """Move a plant on by one step. A lack below `trace_kw` is rounding, and starts no generator."""
-    position = position_of(plant, before, now, rules)
-    generation = generation_for(plant, before, now, position, rules, trace_kw)
-    return balanced(plant, before, now, position, generation, rules, trace_kw)
-
-
-@inlined
-def _urgent_kw(plant: Plant, before: Carried, rules: Rules) -> float:
-    """What would empty the tank of a deferrable load is ordinary load."""
-    return only_if(rules.deferrable_kw > 0, positive(plant.load_scale * rules.deferrable_kw - before.tank))
-
-
-@inlined
-def position_of(plant: Plant, before: Carried, now: Now, rules: Rules) -> Position:
-    """The first part of a step: what the generator is left with."""
-    one = like(before.level, 1)
-    leak, can_give, can_take = battery_limits(plant, before.level, rules)
-    load = now.load_kw + _urgent_kw(plant, before, rules)
-    pv_dc = only_if(rules.dc_coupled, now.pv_kw)
-    pv_ac = only_if(not rules.dc_coupled, now.pv_kw)
-    net = load - (pv_ac + now.wind_kw) - now.bought_kw
-    can_invert = inverter_output(plant, pv_dc + can_give, rules)
-    firm_ac = (one - rules.reserve_solar) * pv_ac + (one - rules.reserve_wind) * now.wind_kw
-    firm_dc = inverter_output(plant, (one - rules.reserve_solar) * pv_dc + can_give, rules)
-    lack = (one + rules.reserve_load) * load - firm_ac - now.bought_kw - now.standby_kw - firm_dc
-    return Position(before.level - leak, can_give, can_take, pv_dc, net, can_invert, lack)
-
-
-@inlined
-def generation_for(
-    plant: Plant, before: Carried, now: Now, position: Position, rules: Rules, trace_kw: float
-) -> Generation:
-    """The second part: whether the generator runs, and what it makes."""
-    level, can_give, can_take, pv_dc, net, _, lack = position
-    endless = like(lack, np.inf)
-
-    # Tapered charging stops early if wind and sun carry the load, or the battery takes no more.
-    top_up = least(can_take, positive(plant.set_point - level) * inverse(rules.charge_efficiency))
-    pv_inverted = only_if(rules.dc_coupled, inverter_output(plant, pv_dc, rules))
-    tapered_kw = least(net - pv_inverted, least(top_up, plant.converter_kw))
-    still_to_do_kw = only_if(before.charging > 0, endless if rules.charge_at_full_power else tapered_kw)
-    starts_above_kw = -endless if now.schedule == ON else endless if now.schedule == OFF else trace_kw
-    running = only_if(most(lack, still_to_do_kw) > starts_above_kw, _running_kw(plant, lack, rules))
-
-    # The strategies differ only in the power that they aim to put into the battery.
-    charging_aim = can_take if rules.charge_at_full_power else top_up
-    following_aim = only_if(not rules.battery_rests, -can_give)
-    aim = charging_aim if rules.charge_to_soc >= 0 else following_aim
-    wanted = net + ac_to_supply(plant, aim - pv_dc, rules)
-    return Generation(running, least(most(wanted, rules.generator_min_load * running), running))
-
-
-@inlined
-def balanced(
-    plant: Plant, before: Carried, now: Now, position: Position, generation: Generation, rules: Rules, trace_kw: float
-) -> tuple[Flows, Carried]:
-    """The last part: the tank, the converter and the battery take up the difference."""
-    level, _, can_take, pv_dc, net, can_invert, lack = position
-    running, generator = generation
-
-    # A surplus fills the tank before the battery.
-    has_tank = rules.deferrable_kw > 0
-    urgent = _urgent_kw(plant, before, rules)
-    tank = positive(before.tank - plant.load_scale * rules.deferrable_kw)
-    pump_room = least(plant.load_scale * rules.pump_kw - urgent, plant.tank_size - tank)
-    early = only_if(has_tank, positive(least(generator - net + inverter_output(plant, pv_dc, rules), pump_room)))
-    balance = (net + early if has_tank else net) - generator
-    deficit = positive(balance)
-    surplus = deficit - balance
-
-    inverted = least(deficit, can_invert)
-    room_for_ac = least(plant.converter_kw, positive(can_take - pv_dc))
-    rectified = least(surplus * rules.rectifier_efficiency, room_for_ac)
-    dc_surplus = pv_dc - inverted * inverse(rules.inverter_efficiency) + rectified
-    battery = least(dc_surplus, can_take)
-    level += least(battery * rules.charge_efficiency, battery * inverse(rules.discharge_efficiency))
-
-    flows = Flows(
-        need=net - can_invert,
-        lack=lack,
-        running=running,
-        generator=generator,
-        pump=urgent + early,
-        inverted=inverted,
-        rectified=rectified,
-        battery=battery,
-        leak=before.level - position.level,
-        unmet=deficit - inverted,
-        spilled_ac=surplus - rectified * inverse(rules.rectifier_efficiency),
-        spilled_dc=dc_surplus - battery,
-    )
-    after = Carried(
-        level=least(positive(level), plant.usable),
-        tank=tank + early if has_tank else before.tank,
-        charging=only_if(level < plant.set_point - trace_kw, running),
-    )
-    return flows, after
+        level = plant.level[lane] + battery.level_change(battery_kw, rules.charge_efficiency, rules.discharge_efficiency)
+        plant.level[lane] = least(positive(level), plant.usable[lane])
+        plant.charging[lane] = only_if(level < plant.set_point[lane] - rules.trace_kw, running_kw)
+        charged_kw = positive(battery_kw)
+        plant.charged_kwh[lane] += charged_kw
+        plant.discharged_kwh[lane] += charged_kw - battery_kw
+        plant.generated_kwh[lane] += made_kw
+        plant.unmet_kwh[lane] += unmet_kw
+        plant.running_kw_hours[lane] += running_kw
+        plant.shortage_kwh[lane] += shortage_kw
