@@ -28,12 +28,21 @@ _IMPORT = re.compile(r"^from storage_xl([\w.]*) import (\([^)]*\)|.*)", re.MULTI
 
 def kernel(function: Function) -> Function:
     """Compile on first call and keep the machine code on disk."""
+    return _cached(function, _OPTIONS | {"_nrt": True})
+
+
+def borrowing_kernel(function: Function) -> Function:
+    """A kernel that makes no array and returns none, and so need not count references, which is slow in a hot loop."""
+    return _cached(function, _OPTIONS | {"_nrt": False})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         # Neither the install nor the user's cache folder is writable.
         numba.config.CACHE_DIR = _scratch_folder().name  # type: ignore[attr-defined]
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     if numba.extending.is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
         index = compiled._cache._cache_file  # type: ignore[attr-defined]
         index._source_stamp = _stamp(Path(inspect.getfile(function)))
@@ -41,8 +50,11 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A piece of a kernel, pasted into its callers so that their loops can be vectorised. Only kernels may call it."""
-    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    """A piece of a kernel, pasted into its callers so that their loops can be vectorised.
+
+    Only kernels may call it, and it may neither make an array nor return one.
+    """
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(**options)(function))
 
 

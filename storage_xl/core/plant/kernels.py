@@ -6,7 +6,7 @@ fill in their part of `output`.
 
 from collections.abc import Callable
 
-from storage_xl.core.jit import inlined, kernel
+from storage_xl.core.jit import borrowing_kernel, inlined
 from storage_xl.core.plant import battery, buses, step
 from storage_xl.core.plant.arithmetic import least, most, only_if, positive
 from storage_xl.core.plant.buses import UnitPower
@@ -51,7 +51,7 @@ def _run(
         hand_back(lanes, table, block, count)
 
 
-@kernel
+@borrowing_kernel
 def run_full(
     timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
 ) -> None:
@@ -59,7 +59,7 @@ def run_full(
     _run(timeline, rules, lanes, table, first, stop, output, FULL)
 
 
-@kernel
+@borrowing_kernel
 def run_built(
     timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
 ) -> None:
@@ -67,7 +67,7 @@ def run_built(
     _run(timeline, rules, lanes, table, first, stop, output, BUILT)
 
 
-@kernel
+@borrowing_kernel
 def run_ideal(
     timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
 ) -> None:
@@ -75,7 +75,7 @@ def run_ideal(
     _run(timeline, rules, lanes, table, first, stop, output, IDEAL)
 
 
-@kernel
+@borrowing_kernel
 def run_plain(
     timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
 ) -> None:
