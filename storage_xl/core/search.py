@@ -15,7 +15,7 @@ out of reach. Except in what a Score takes, components are on the last axis.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ SETTLED = 3e-5  # the spread of an island's costs, relative, at which it stops
 _POPULATION, _SAMPLE = 24, 64
 _MOST_GENERATIONS = 300
 _FEW_UNITS = 40
+_MOST_COMBINED = 5
 _SCOUTS = 16  # the population of an island that only looks for another valley
 _RUGGED_ISLANDS, _RUGGED_POPULATION, _RUGGED_GENERATIONS = 5, 32, 45
 _REFINING_ISLANDS = 3
@@ -73,7 +74,7 @@ class Space:
     """By component. Sizes are `least` plus whole `unit`s, or any size where that is 0. `scale` is a likely size.
 
     The last `settings` of them are not equipment, and so are never tried without. Less than `trace` above the least
-    size is taken as the least.
+    size is taken as the least. Each of `wholes` lists sizes that are of use only together.
     """
 
     least: Floats
@@ -82,6 +83,7 @@ class Space:
     scale: Floats
     settings: int = 0
     trace: Floats | None = None
+    wholes: tuple[tuple[int, ...], ...] = ()
 
     def snapped(self, sizes: Floats, box: Box) -> Floats:
         """The nearest sizes in the box that can be bought."""
@@ -144,7 +146,9 @@ class Search:
         if not self._free.any():
             self._try(self._space.least[None])
             return self.best
-        without = [self._fixing(part, self._space.least[part]) for part in self._equipment]
+        wholes = {part: list(whole) for whole in self._space.wholes for part in whole}
+        left_out = [parts for part in self._equipment if part == (parts := wholes.get(part, [part]))[0]]
+        without = [self._fixing(parts, self._space.least[parts]) for parts in left_out]
         boxes = _stacked([self._whole, self._whole, *without])
         self._evolve(boxes, self._wide_sample(boxes))
         self._try_neighbouring_counts()
@@ -233,10 +237,10 @@ class Search:
 
     # The boxes of islands.
 
-    def _fixing(self, part: int, size: float) -> Box:
+    def _fixing(self, part: int | list[int], size: Floats | float) -> Box:
         return self._narrowed(part, size, size)
 
-    def _narrowed(self, part: int, low: float, high: float) -> Box:
+    def _narrowed(self, part: int | list[int], low: Floats | float, high: Floats | float) -> Box:
         least, most = (bound.copy() for bound in self._whole)
         least[part], most[part] = low, high
         return Box(least, most)
@@ -294,7 +298,7 @@ class Search:
         sample = self._sample_around(centres, boxes, count, widths)
         more_of_one = [np.eye(self._free.size)[self._free] * more for more in (0.01, 0.03, 0.1, 0.3)]
         more_of_all = np.outer([0.003, 0.01, 0.03, 0.1, 1.0], self._free)
-        offsets = np.vstack([*more_of_one, more_of_all])
+        offsets = np.vstack([*more_of_one, more_of_all])[-count * 2 // 3 :]
         sample[:, -len(offsets) :] = self._space.unwarped(self._space.warped(centres) + offsets, boxes)
         return sample
 
@@ -369,8 +373,7 @@ class Search:
         space, free = self._space, self._free
         axes = np.vstack([np.eye(free.size)[free], -np.eye(free.size)[free]])
         along_axes = np.vstack([axes * length for length in (1.0, 0.1, 1e-2, 1e-3)])
-        unit_moves = [(-1, 0, 1) if in_units else (0,) for in_units in free & (space.unit > 0)]
-        by_units = np.array(list(product(*unit_moves))) * space.unit
+        by_units = _unit_moves(free & (space.unit > 0)) * space.unit
         for _ in range(60):
             if is_spent():
                 return
@@ -383,6 +386,15 @@ class Search:
             moved_far = np.abs(space.warped(self.best.sizes) - start).max() >= 5e-3
             if not gained and not moved_far:
                 return
+
+
+def _unit_moves(in_units: NDArray[np.bool_]) -> Floats:
+    """One unit more, one fewer or the same of each size: in every combination, or if there are many, in every pair."""
+    if in_units.sum() <= _MOST_COMBINED:
+        return np.array(list(product(*((-1.0, 0.0, 1.0) if each else (0.0,) for each in in_units))))
+    axes = np.eye(in_units.size)[in_units]
+    singles = np.vstack([axes, -axes, np.zeros(in_units.size)])
+    return np.array([one + other for one, other in combinations(singles, 2)])
 
 
 def _best_first(scores: Floats, count: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

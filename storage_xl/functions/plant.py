@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from storage_xl.core import production
-from storage_xl.core.plant.economics import Finance, Ledger, Prices, Use
-from storage_xl.core.plant.model import NO_LIMIT, Plants, Profiles, Rules, Timeline
+from storage_xl.core.plant.economics import Economics, Ledger, Prices, Use
+from storage_xl.core.plant.model import NO_LIMIT, Plant, Rules, Timeline
 from storage_xl.core.plant.simulation import Simulation
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
@@ -194,8 +194,8 @@ def BATTERY_DISPATCH(
         raise InputError(f"This is below min_soc, {min_soc:g}. Raise it, or leave it blank.", "initial_soc")
     start = -1.0 if initial_soc is None else float(initial_soc)
     rules = Rules(float(step_hours), float(charge_efficiency), float(discharge_efficiency), float(min_soc), start)
-    timeline = Timeline.of(Profiles(load, generation, np.zeros(load.size)))
-    plant = Plants(pv_kw=1.0, battery_kwh=capacity_kwh, converter_kw=power_kw or NO_LIMIT)
+    timeline = Timeline.of(load, [generation, np.zeros(load.size)])
+    plant = Plant(source_kw=(1.0, 0.0), battery_kwh=capacity_kwh, converter_kw=power_kw or NO_LIMIT)
     steps = Simulation(timeline, rules).record(plant)
     return np.column_stack([steps.charge_kw, steps.discharge_kw, steps.stored_kwh, steps.spilled_kw, steps.unmet_kw])
 
@@ -248,7 +248,7 @@ def COST_OF_ENERGY(
         raise InputError("The value is 1, which means 100% a year. For 1%, give 0.01.", "discount_rate")
     lives = np.full(capital_costs.size, project_years) if life_years is None else life_years
     require_equal_lengths(capital_costs=capital_costs, life_years=lives)
-    finance = Finance(int(project_years), discount_rate, yearly_cost=float(yearly_costs.sum()))
-    ledger = Ledger([Prices(capital, capital) for capital in capital_costs], finance)
-    cost = ledger.net_present_cost(np.ones((lives.size, 1)), [Use(wear=1 / life) for life in lives])
+    economics = Economics(int(project_years), discount_rate, yearly_cost=float(yearly_costs.sum()))
+    ledger = Ledger([Prices(capital, capital) for capital in capital_costs], economics)
+    cost = ledger.net_present_cost(np.ones((1, lives.size, 1)), [Use(wear=1 / life) for life in lives])
     return float(ledger.cost_of_energy(cost, np.array([[yearly_kwh]]))[0])

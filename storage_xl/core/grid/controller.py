@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from storage_xl.core.grid import laps, set_points
+from storage_xl.core.grid import kernels, set_points
 from storage_xl.core.grid.bills import Flags, Integers, Meter, Tariff, meter_for
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import Clock, Timer, timer_for
-from storage_xl.core.plant import lanes
-from storage_xl.core.plant.model import Plants, Rules, Timeline
-from storage_xl.core.plant.simulation import in_threads
+from storage_xl.core.grid.lanes import GridLanes
+from storage_xl.core.plant.kernels import Kernel
+from storage_xl.core.plant.lanes import LANES
+from storage_xl.core.plant.model import Plant, Rules, Timeline
+from storage_xl.core.plant.simulation import Simulation
+from storage_xl.core.plant.threads import in_threads
 from storage_xl.core.units import Floats
 
 
@@ -50,14 +54,12 @@ class GridController:
         round_trip: The share of a kWh from the grid that reaches the load through converter and battery.
         hours_to_charge: How long before a rise in price, or a cut, the timer starts to charge.
         line_is_weak: Whether the load may exceed the import limit.
-        count_excess: Whether to count excess wind and sun, which is slower.
     """
 
     supply: Supply
     round_trip: float
     hours_to_charge: float
     line_is_weak: bool = False
-    count_excess: bool = False
 
     @cached_property
     def timer(self) -> Timer:
@@ -71,38 +73,52 @@ class GridController:
             line_is_weak=self.line_is_weak,
         )
 
-    @cached_property
-    def _connection(self) -> laps.Connection:
-        return laps.Connection(
-            self.supply.available, self.supply.line, self.timer, self.supply.meter, self.count_excess
-        )
+    @property
+    def lanes(self) -> type[GridLanes]:
+        return GridLanes
 
-    def planned(self, timeline: Timeline, rules: Rules, plants: Plants, table: Floats) -> Floats:
-        """The table of plants, with each one's set points in further rows."""
-        count, timer = table.shape[1], self.timer
-        planned = np.empty((lanes.TABLE_ROWS + 2 * len(timer.band), count))
-        planned[: lanes.TABLE_ROWS] = table
-        shaving = np.broadcast_to(plants.peak_shaving, np.broadcast(*plants).shape).astype(float).ravel()
+    def planned(self, simulation: Simulation, plant: Plant, table: Floats) -> Floats:
+        """The table of designs, with each one's set points in further rows."""
+        (rows, count), timer, line = table.shape, self.timer, self.supply.line
+        planned = np.empty((rows + 2 * len(timer.band), count))
+        planned[:rows] = table
+        planned[simulation.layout.plant["peak_shaving"]] = np.broadcast_to(plant.peak_shaving, plant.shape).ravel()
 
         def plan(first: int, stop: int) -> None:
-            set_points.plan(timeline, rules, timer, self.supply.line, planned, shaving, first, stop)
+            memory = set_points.memory_for(timer)
+            set_points.plan(
+                simulation.timeline,
+                simulation.constants,
+                simulation.lanes(),
+                planned,
+                first,
+                stop,
+                timer,
+                line,
+                *memory,
+            )
 
-        in_threads(count, timeline.load_kw.size, plan)
+        in_threads(count, simulation.timeline.load_kw.size, plan)
         return planned
 
-    def set_points(self, timeline: Timeline, rules: Rules, plant: Plants) -> tuple[Floats, Floats]:
-        """For one plant, by slot of the timer: the state of charge to keep, and the cap on purchases in kW."""
-        table = self.planned(timeline, rules, plant, lanes.table_of(plant, rules).reshape(-1, 1))
-        levels, caps_kw = table[lanes.TABLE_ROWS :, 0].reshape(2, -1)
+    def set_points(self, timeline: Timeline, rules: Rules, plant: Plant) -> tuple[Floats, Floats]:
+        """For one design, by slot of the timer: the state of charge to keep, and the cap on purchases in kW."""
+        simulation = Simulation(timeline, rules, self)
+        levels, caps_kw = simulation.table_of(plant)[simulation.layout.size :, 0].reshape(2, -1)
         return rules.min_soc + levels * rules.step_hours / (plant.battery_kwh or 1.0), caps_kw
 
-    def lap(
-        self, timeline: Timeline, rules: Rules, table: Floats, first: int, stop: int, sums: Floats, levels: Floats
-    ) -> None:
-        laps.lap(timeline, rules, self._connection, table, first, stop, sums, levels)
+    def kernel(self, simulation: Simulation, *, keeps_flows: bool) -> Kernel:
+        rules, supply = simulation.rules, self.supply
+        uses_dc_bus = rules.has_dc_source or rules.has_dc_demand
+        has_more = rules.deferrable_kw or rules.stores or rules.commits_sets or simulation.timeline.changes_shape
+        needs_full_step = bool(keeps_flows or simulation.constants.counts_excess or uses_dc_bus or has_more)
+        connection = kernels.Connection(supply.available, supply.line, self.timer, supply.meter, needs_full_step)
 
-    def record_lap(self, timeline: Timeline, rules: Rules, table: Floats, rows: Floats) -> None:
-        laps.record_lap(timeline, rules, self._connection, table, rows)
+        def run(*as_for_a_plant: Any) -> None:
+            readings, months = np.empty((supply.meter.price.size, 3, LANES)), np.empty((12, 4))
+            kernels.run(*as_for_a_plant, connection, readings, months)  # type: ignore[call-arg]
+
+        return run
 
     def at_steps(self, steps: Integers) -> "GridController":
         return replace(self, supply=self.supply.at_steps(steps))

@@ -1,4 +1,4 @@
-"""One time step of a plant whose grid is on.
+"""One time step of designs whose grid is on.
 
 Above the timer's level the battery serves the load, and below it charges from the grid. Purchases stay under the cap
 while the battery is above its backup, and under the import limit always. The battery never discharges to sell.
@@ -6,9 +6,12 @@ while the battery is above its backup, and under the import limit always. The ba
 
 from typing import NamedTuple
 
+from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.jit import inlined
-from storage_xl.core.plant.model import Rules
-from storage_xl.core.plant.step import Carried, Flows, Now, Plant, ac_to_supply, battery_limits, least, most, step
+from storage_xl.core.plant import battery, buses
+from storage_xl.core.plant.arithmetic import least, most, positive
+from storage_xl.core.plant.buses import UnitPower
+from storage_xl.core.plant.constants import FULL, Constants
 
 RESTORE_HOURS = 8.0  # the backup is restored within this, even if that breaks a cap
 
@@ -21,121 +24,88 @@ class Line(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """What the timer asks of one design in one slot."""
+    """What the timer asks of all designs in one slot. Each has its own level and cap in the lanes."""
 
-    level: float
-    cap_kw: float
     sold_first_kw: float  # of a surplus, before the battery gets more than its level asks
     fills_tank: bool
 
 
 @inlined
-def _lowest_change(plant: Plant, level: float, rules: Rules) -> float:
+def _lowest_change(plant: GridLanes, lane: int, level: float, rules: Constants) -> float:
     """Of the level, to hold a cap: down to the backup, or slowly up to it."""
-    backup = most(plant.backup, 0.0)
+    backup = positive(plant.backup[lane])
     return least(backup - level, backup * (rules.step_hours / RESTORE_HOURS))
 
 
 @inlined
-def _at_terminals(change: float, can_give: float, can_take: float, rules: Rules) -> float:
-    """The power into the battery that comes nearest to this change of its level."""
-    power = most(change * (1 / rules.charge_efficiency), change * rules.discharge_efficiency)
-    return most(least(power, can_take), -can_give)
+def _ac_kw_for(plant: GridLanes, lane: int, into_battery_kw: float, rules: Constants) -> float:
+    """What the AC bus lacks if the battery gets this."""
+    return plant.net_kw[lane] - battery.to_ac_bus(plant, lane, plant.dc_kw[lane] - into_battery_kw, rules, FULL)
 
 
 @inlined
-def _exchange_kw(plant: Plant, before: Carried, now: Now, setting: Setting, line: Line, rules: Rules) -> float:
-    """What to buy, or if negative what to sell before the battery takes the rest."""
-    leak, can_give, can_take = battery_limits(plant, before.level, rules)
-    level = before.level - leak
-    pv_dc = now.pv_kw if rules.dc_coupled else 0.0
-    drain = plant.load_scale * rules.deferrable_kw
-    urgent = most(drain - before.tank, 0.0) if rules.deferrable_kw > 0 else 0.0
-    tank_room = plant.tank_size - most(before.tank - drain, 0.0)
-    pump_room = least(plant.load_scale * rules.pump_kw - urgent, tank_room) if rules.deferrable_kw > 0 else 0.0
-    net = now.load_kw + urgent - (now.pv_kw - pv_dc + now.wind_kw)
-
-    aim = _at_terminals(setting.level - level, can_give, can_take, rules)
-    undischarged = net + pump_room + ac_to_supply(plant, most(aim, 0.0) - pv_dc, rules)
-    # The tank fills before the battery, so it is paid for whenever the battery is to charge.
-    rounding = 1e-9 * plant.usable
-    pumps = (aim > rounding) | (setting.fills_tank & (aim >= -rounding))
-    wanted = undischarged if pumps else net + ac_to_supply(plant, aim - pv_dc, rules)
-    lowest_aim = _at_terminals(_lowest_change(plant, level, rules), can_give, can_take, rules)
-    lowest = net + ac_to_supply(plant, lowest_aim - pv_dc, rules)
-    bought = least(least(wanted, most(setting.cap_kw, lowest)), line.import_kw)
-    return most(bought, 0.0) - least(most(-undischarged, 0.0), setting.sold_first_kw)
+def buy(plant: GridLanes, filled: int, setting: Setting, line: Line, rules: Constants) -> None:
+    """Before the plant is dispatched: buy, or sell what goes before the battery. The whole line counts as reserve."""
+    for lane in range(filled):
+        level = plant.level[lane]
+        aim_kw = battery.kw_towards(plant, lane, plant.timer_level[lane] - level, rules)
+        undischarged_kw = plant.pump_room_kw[lane] + _ac_kw_for(plant, lane, positive(aim_kw), rules)
+        # The tank fills before the battery, so it is paid for whenever the battery is to charge.
+        rounding = 1e-9 * plant.usable[lane]
+        pumps = (aim_kw > rounding) | (setting.fills_tank & (aim_kw >= -rounding))
+        unpumped_kw = _ac_kw_for(plant, lane, aim_kw, rules)
+        wanted_kw = undischarged_kw if pumps else unpumped_kw
+        lowest_aim_kw = battery.kw_towards(plant, lane, _lowest_change(plant, lane, level, rules), rules)
+        allowed_kw = least(most(plant.cap_kw[lane], _ac_kw_for(plant, lane, lowest_aim_kw, rules)), line.import_kw)
+        bought_kw = positive(least(wanted_kw, allowed_kw)) - least(positive(-undischarged_kw), setting.sold_first_kw)
+        plant.bought_kw[lane] = bought_kw
+        plant.net_kw[lane] -= bought_kw
+        plant.lack_kw[lane] -= line.import_kw
+        plant.charging[lane] = 0.0  # a generator that was charging stops when the grid is back
 
 
 @inlined
-def connected_step(
-    plant: Plant, before: Carried, now: Now, setting: Setting, line: Line, rules: Rules, trace_kw: float
-) -> tuple[float, Flows, Carried]:
-    """Returns what is bought (negative if sold), and what the plant's own step makes of the rest."""
-    exchange = _exchange_kw(plant, before, now, setting, line, rules)
-    supplied = Now(now.load_kw, now.pv_kw, now.wind_kw, now.schedule, exchange, line.import_kw - exchange)
-    # A generator that was charging stops when the grid is back.
-    flows, after = step(plant, Carried(before.level, before.tank, 0.0), supplied, rules, trace_kw)
-    outlet = exchange + line.export_kw
-    sent_ac = least(flows.spilled_ac, outlet)
-    sent_dc = least(flows.spilled_dc * rules.inverter_efficiency, plant.converter_kw - flows.inverted)
-    sent_dc = least(sent_dc, outlet - sent_ac)
-    flows = Flows(
-        flows.need if flows.need > trace_kw else 0.0,  # or rounding would buy a generator
-        flows.lack,
-        flows.running,
-        flows.generator,
-        flows.pump,
-        flows.inverted + sent_dc,
-        flows.rectified,
-        flows.battery,
-        flows.leak,
-        flows.unmet,
-        flows.spilled_ac - sent_ac,
-        flows.spilled_dc - sent_dc * (1 / rules.inverter_efficiency),
-    )
-    return exchange - sent_ac - sent_dc, flows, after
-
-
-# With AC coupling, the battery and the converter are one store on the AC bus.
+def sell(plant: GridLanes, filled: int, line: Line, rules: Constants) -> None:
+    """After the plant is dispatched: sell what would be spilled, and count the step on the meter."""
+    for lane in range(filled):
+        outlet_kw = plant.bought_kw[lane] + line.export_kw
+        sent_ac_kw = least(plant.spilled_ac_kw[lane], outlet_kw)
+        can_send_kw = least(plant.converter_kw[lane] - plant.inverted_kw[lane], outlet_kw - sent_ac_kw)
+        sent_dc_kw = least(plant.spilled_dc_kw[lane] * rules.inverter_efficiency, can_send_kw)
+        plant.inverted_kw[lane] += sent_dc_kw
+        plant.spilled_ac_kw[lane] -= sent_ac_kw
+        plant.spilled_dc_kw[lane] -= sent_dc_kw * (1 / rules.inverter_efficiency)
+        plant.bought_kw[lane] -= sent_ac_kw + sent_dc_kw
+        _meter(plant, lane, plant.bought_kw[lane])
 
 
 @inlined
-def stored_per_kw(rules: Rules) -> float:
-    return rules.rectifier_efficiency * rules.charge_efficiency
+def _meter(plant: GridLanes, lane: int, bought_kw: float) -> None:
+    plant.metered_bought[lane] += positive(bought_kw)
+    plant.metered_sold[lane] += positive(-bought_kw)
+    plant.metered_peak_kw[lane] = most(plant.metered_peak_kw[lane], bought_kw) + 0.0  # or the store is a branch
 
 
 @inlined
-def kw_per_stored(rules: Rules) -> float:
-    return rules.inverter_efficiency * rules.discharge_efficiency
+def step_plainly(
+    plant: GridLanes, filled: int, unit: UnitPower, setting: Setting, line: Line, rules: Constants, capped: bool
+) -> None:
+    """The whole step, several times quicker, where the line can carry the load and all else is on the AC bus.
 
-
-@inlined
-def take_limit_kw(plant: Plant, rules: Rules) -> float:
-    at_terminals = least(plant.charge_kw, plant.usable / rules.charge_efficiency)
-    return least(at_terminals, plant.converter_kw) / rules.rectifier_efficiency
-
-
-@inlined
-def give_limit_kw(plant: Plant, rules: Rules) -> float:
-    at_terminals = least(plant.discharge_kw, plant.usable * rules.discharge_efficiency)
-    return least(at_terminals * rules.inverter_efficiency, plant.converter_kw)
-
-
-@inlined
-def _kw_to_change(change: float, rules: Rules) -> float:
-    return most(change * (1 / stored_per_kw(rules)), change * kw_per_stored(rules))
-
-
-@inlined
-def wanted_kw(plant: Plant, level: float, net_kw: float, setting: Setting, is_capped: bool, rules: Rules) -> float:
-    """What `connected_step` would put into that store, but for its limits of power and the line's.
-
-    It holds where there is no tank and no generator runs. Unless `is_capped`, the cap is left to the caller.
+    Unless `capped`, there is no cap and no self-discharge.
     """
-    to_level = _kw_to_change(setting.level - level, rules)
-    left_over = least(-net_kw, most(-net_kw - setting.sold_first_kw, 0.0))
-    wanted = least(most(to_level, left_over), (plant.usable - level) * (1 / stored_per_kw(rules)))
-    if is_capped:
-        return least(wanted, most(setting.cap_kw - net_kw, _kw_to_change(_lowest_change(plant, level, rules), rules)))
-    return wanted
+    stored_per_kw, kw_per_stored = battery.stored_per_kw(rules), battery.kw_per_stored(rules)
+    for lane in range(filled):
+        level = battery.after_self_discharge(plant, lane, rules) if capped else plant.level[lane]
+        surplus_kw = buses.ac_surplus_kw(plant, lane, unit)
+        to_level_kw = battery.kw_for_change(plant.timer_level[lane] - level, stored_per_kw, kw_per_stored)
+        left_over_kw = least(surplus_kw, positive(surplus_kw - setting.sold_first_kw))
+        wanted_kw = least(most(to_level_kw, left_over_kw), (plant.usable[lane] - level) * (1 / stored_per_kw))
+        if capped:
+            lowest_kw = battery.kw_for_change(_lowest_change(plant, lane, level, rules), stored_per_kw, kw_per_stored)
+            wanted_kw = least(wanted_kw, most(plant.cap_kw[lane] + surplus_kw, lowest_kw))
+        taken_kw = battery.offer_at_ac_bus(plant, lane, level, least(wanted_kw, line.import_kw + surplus_kw), rules)
+        plant.charging[lane] = 0.0
+        plant.charged_kwh[lane] += positive(taken_kw) * rules.rectifier_efficiency
+        plant.discharged_kwh[lane] += positive(-taken_kw) * (1 / rules.inverter_efficiency)
+        _meter(plant, lane, most(taken_kw - surplus_kw, -line.export_kw))

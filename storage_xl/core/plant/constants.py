@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from storage_xl.core.plant.lanes import Layout
+from storage_xl.core.plant.lanes import Lanes, Layout
 from storage_xl.core.plant.model import GeneratorSet, Plant, Rules, Timeline
 from storage_xl.core.units import Floats
 
@@ -108,6 +108,10 @@ def in_single_precision(timeline: Timeline) -> Timeline:
 
 def min_run_steps(generator: GeneratorSet, step_hours: float) -> int:
     return max(math.ceil(generator.min_run_hours / step_hours - 1e-9), 1)
+
+
+def lanes_for(rules: Rules, layout: Layout, precision: np.dtype) -> Lanes:
+    return layout.lanes(precision, max(min_run_steps(each, rules.step_hours) for each in rules.sets))
 
 
 def table_of(plant: Plant, rules: Rules, layout: Layout) -> Floats:

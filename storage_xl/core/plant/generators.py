@@ -116,7 +116,10 @@ def _try(
     zero, one, tiny = like(tie, 0), like(tie, 1), like(tie, _TINY)
     for lane in range(filled):
         running_kw, min_load, units = others.size_kw[lane], others.min_load[lane], zero
-        cost, at_full_output = others.cost_per_hour[lane] + others.cost_of_starts[lane], others.cost_at_full_output[lane]
+        cost, at_full_output = (
+            others.cost_per_hour[lane] + others.cost_of_starts[lane],
+            others.cost_at_full_output[lane],
+        )
         allowed = others.sets_held[lane] == plant.sets_held[lane]
         if with_bank:
             allowed &= (running_kw + bank.size_kw[lane] >= plant.must_run[lane]) & (bank.size_kw[lane] > 0)
@@ -165,7 +168,9 @@ def _share_out(lanes: Lanes, filled: int, t: int) -> None:
         if steps > 1:
             newest, oldest = np.uint32(t) % steps, np.uint32(t + 1) % steps
             for lane in range(filled):
-                generator.units_started_lately[lane] += generator.units_started[lane] - recent_starts[number, oldest, lane]
+                generator.units_started_lately[lane] += (
+                    generator.units_started[lane] - recent_starts[number, oldest, lane]
+                )
                 plant.sets_held[lane] += only_if(number > 0, _held(generator, lane))
             for lane in range(filled):
                 recent_starts[number, newest, lane] = generator.units_started[lane]

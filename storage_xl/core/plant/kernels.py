@@ -34,7 +34,14 @@ def quickest(timeline: Timeline, rules: Rules, counts_details: bool) -> Kernel:
 
 @inlined
 def _run(
-    timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output, has: Features
+    timeline: Timeline,
+    rules: Constants,
+    lanes: Lanes,
+    table: Floats,
+    first: int,
+    stop: int,
+    output: Output,
+    has: Features,
 ) -> None:
     plant = lanes.plant[0]
     for block in range(first, stop, LANES):

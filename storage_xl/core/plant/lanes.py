@@ -9,7 +9,7 @@ Stored energy is in kW·steps, so no step multiplies by its length. Sums are in 
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,7 @@ LANES = 64
 VECTOR = 8  # lanes of double precision in the widest instruction
 _ALIGNMENT = 64  # bytes
 Row = Any  # a number for each lane
+SUMMED = ("peak_need_kw", *PLANT_SUMS)  # the first rows of a kernel's sums
 
 
 class PlantLanes:
@@ -172,11 +173,14 @@ class CombinationLanes:
     sets_held: Row
 
 
-class Lanes(NamedTuple):
-    """A kernel's working memory. The next four fields are views of `rows`."""
+Rows = TypeVar("Rows", bound=PlantLanes, covariant=True)
+
+
+class Lanes(NamedTuple, Generic[Rows]):
+    """A kernel's working memory. The records are views of `rows`, or of the memory just after it."""
 
     rows: Floats
-    plant: Sequence[PlantLanes]  # one
+    plant: Sequence[Rows]  # one
     sources: Sequence[SourceLanes]
     sets: Sequence[SetLanes]
     stores: Sequence[StoreLanes]
@@ -216,7 +220,7 @@ class Layout:
         self.plant = {name: row for row, name in enumerate(_names(plant))}
         self.sources, self.sets, self.stores = (self._rows(kind) for kind in (SourceLanes, SetLanes, StoreLanes))
         self.summed_rows = np.array(
-            [self.plant[name] for name in ("peak_need_kw", *PLANT_SUMS)]
+            [self.plant[name] for name in SUMMED]
             + [each[name] for name in SET_SUMS for each in self.sets]
             + [each[name] for name in STORE_SUMS for each in self.stores]
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from storage_xl.core.plant import kernels, recording, settling
-from storage_xl.core.plant.constants import Constants, constants_of, in_single_precision, min_run_steps, table_of
+from storage_xl.core.plant.constants import constants_of, in_single_precision, lanes_for, table_of
 from storage_xl.core.plant.lanes import Lanes, Output, PlantLanes, layout_of
 from storage_xl.core.plant.model import Plant, Rules, Steps, Timeline
 from storage_xl.core.plant.threads import in_threads
@@ -32,10 +32,8 @@ class Controller(Protocol):
         """The table of designs with further rows after those of the lanes, which hold for every pass."""
         ...
 
-    def run(
-        self, timeline: Timeline, rules: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
-    ) -> None:
-        """In place of a plant's own kernel. It leaves every flow in the lanes if `output` keeps more than one row."""
+    def kernel(self, simulation: "Simulation", *, keeps_flows: bool) -> kernels.Kernel:
+        """In place of a plant's own. With `keeps_flows` it must leave every flow of each step in the lanes."""
         ...
 
     def at_steps(self, steps: Steps) -> "Controller":
@@ -100,12 +98,14 @@ class Simulation:
         self.timeline, self.rules, self.controller = timeline, rules, controller
         counts = (len(rules.sources), len(rules.sets), len(rules.stores))
         self.layout = layout_of(*counts, controller.lanes if controller else PlantLanes)
-        self._kernel = controller.run if controller else kernels.quickest(timeline, rules, count_excess or count_outages)
+        self._kernel = kernels.quickest(timeline, rules, count_excess or count_outages)
         single = estimates and not controller and self._kernel is not kernels.run_plain
         self.constants = constants_of(rules, timeline, counts_excess=count_excess, single=single)
         self._timeline = in_single_precision(timeline) if single else timeline
         self._tolerance = tolerance * float(timeline.load_kw.sum())
         self._lanes = threading.local()
+        if controller:
+            self._kernel = controller.kernel(self, keeps_flows=False)
 
         firsts, hours = timeline.bounds[:-1], rules.step_hours
         shapes_kw = timeline.load_shapes_kw if timeline.changes_shape else timeline.load_kw[:, None]
@@ -119,7 +119,9 @@ class Simulation:
         plant, stores = self.layout.plant, zip(self.layout.stores, rules.stores, strict=True)
         self._slow_stores = {places["level"]: places["size"] for places, store in stores if store.initial_soc < 0}
         self._quick_stores = [plant["tank"]] * (rules.tank_kwh > 0) + [plant["level"]] * (rules.initial_soc < 0)
-        self._sets = [each["units_running"] for each in self.layout.sets if rules.commits_sets and rules.initial_soc < 0]
+        self._sets = [
+            each["units_running"] for each in self.layout.sets if rules.commits_sets and rules.initial_soc < 0
+        ]
         steps = timeline.load_kw.size
         warm_up_steps = int((HOURS_PER_YEAR if self._slow_stores else _WARM_UP_HOURS) / hours)
         self._warm_up = self._timeline._replace(bounds=np.array([max(steps - warm_up_steps, 0), steps], np.int64))
@@ -143,7 +145,7 @@ class Simulation:
             return Simulation(self.timeline, self.rules).record(plant)
         table = self.table_of(plant)
         self._settled(table, _NO_ROWS)
-        kernel = self.controller.run if self.controller else kernels.run_full
+        kernel = self.controller.kernel(self, keeps_flows=True) if self.controller else kernels.run_full
         steps = self._one_pass(self.timeline, table, recording.kept_rows(self.layout), kernel).steps
         return recording.trajectory_of(self.timeline, self.rules, plant, self.layout, table[:, 0], steps[0])
 
@@ -155,8 +157,7 @@ class Simulation:
     def lanes(self) -> Lanes:
         """This thread's own."""
         if not hasattr(self._lanes, "own"):
-            steps = max(min_run_steps(each, self.rules.step_hours) for each in self.rules.sets)
-            self._lanes.own = self.layout.lanes(self._timeline.load_kw.dtype, steps)
+            self._lanes.own = lanes_for(self.rules, self.layout, self._timeline.load_kw.dtype)
         own: Lanes = self._lanes.own
         return own
 
@@ -168,7 +169,9 @@ class Simulation:
         for number, size_kw in enumerate(plant.source_kw):
             sizes_kw[number] = size_kw
         np.multiply(self._kwh_per_kw[..., None], sizes_kw.reshape(len(sizes_kw), 1, -1), out=totals.source_kwh)
-        load_kwh = self._load_kwh[:, table[rows["load_year"]].astype(int)] if self.timeline.changes_shape else self._load_kwh
+        load_kwh = (
+            self._load_kwh[:, table[rows["load_year"]].astype(int)] if self.timeline.changes_shape else self._load_kwh
+        )
         np.add(load_kwh * table[rows["load_scale"]], totals.pumped_kwh, out=totals.load_kwh)
         if not self.rules.commits_sets:
             totals.set_kwh[0], totals.set_kw_hours[0] = totals.generated_kwh, totals.running_kw_hours
@@ -201,7 +204,9 @@ class Simulation:
         # The warm-up was a slow store's first attempt.
         first_attempt = int(level in self._slow_stores and self._warm_up.bounds[0] == 0)
         for attempt in range(first_attempt, settling.MOST_PASSES):
-            count = settling.guess_again(starts[level], last.ends[level], size, brackets, designs, attempt, self._tolerance)
+            count = settling.guess_again(
+                starts[level], last.ends[level], size, brackets, designs, attempt, self._tolerance
+            )
             if not count:
                 return attempt > first_attempt
             designs = designs[:count]
@@ -217,7 +222,11 @@ class Simulation:
     ) -> _Pass:
         table, count, run = starts.copy(order="C"), starts.shape[1], kernel or self._kernel
         sums = np.empty((1 + self._rows, timeline.bounds.size - 1, count))
-        output = Output(sums, self.layout.summed_rows, np.empty((count, kept_rows.size, timeline.load_kw.size)), kept_rows)
+        output = Output(
+            sums, self.layout.summed_rows, np.empty((count, kept_rows.size, timeline.load_kw.size)), kept_rows
+        )
         steps = int(timeline.bounds[-1] - timeline.bounds[0])
-        in_threads(count, steps, lambda first, stop: run(timeline, self.constants, self.lanes(), table, first, stop, output))
+        in_threads(
+            count, steps, lambda first, stop: run(timeline, self.constants, self.lanes(), table, first, stop, output)
+        )
         return _Pass(table, sums, output.steps)

@@ -148,10 +148,15 @@ def _balance(plant: PlantLanes, filled: int, rules: Constants, has: Features) ->
             plant.battery_kw[lane], plant.unmet_kw[lane] = battery_kw, unmet_kw
             plant.inverted_kw[lane], plant.rectified_kw[lane] = inverted_kw, rectified_kw
             plant.spilled_ac_kw[lane] = surplus_kw - rectified_kw * inverse(rectifying)
-            plant.spilled_dc_kw[lane], plant.dc_unsupplied_kw[lane] = positive(dc_surplus_kw - battery_kw), unsupplied_kw
+            plant.spilled_dc_kw[lane], plant.dc_unsupplied_kw[lane] = (
+                positive(dc_surplus_kw - battery_kw),
+                unsupplied_kw,
+            )
             plant.outage_hours[lane] += only_if(unmet_kw > rules.trace_kw, like(zero, 1))
 
-        level = plant.level[lane] + battery.level_change(battery_kw, rules.charge_efficiency, rules.discharge_efficiency)
+        level = plant.level[lane] + battery.level_change(
+            battery_kw, rules.charge_efficiency, rules.discharge_efficiency
+        )
         plant.level[lane] = least(positive(level), plant.usable[lane])
         plant.charging[lane] = only_if(level < plant.set_point[lane] - rules.trace_kw, running_kw)
         charged_kw = positive(battery_kw)

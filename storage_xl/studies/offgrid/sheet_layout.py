@@ -30,6 +30,7 @@ _FOLDED = {
     "Solar PV": scalars_of(Microgrid, "pv"),
     "Wind": scalars_of(Microgrid, "wind"),
     "Battery": scalars_of(Microgrid, "battery"),
+    "More stores": scalars_of(Microgrid, "storage"),
     "Inverter (converter)": scalars_of(Microgrid, "converter"),
     "Generator: diesel or biomass": scalars_of(Microgrid, "generator"),
     "Grid: tariff, outages and backup": scalars_of(Microgrid, "grid"),

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from storage_xl.core.battery_wear import CycleLife
+from storage_xl.core.plant.model import Kinetic
 from storage_xl.declare import (
     PLACEHOLDER,
     Choice,
+    Flag,
     Need,
     Number,
     Usual,
@@ -40,6 +42,8 @@ CHEMISTRIES = tuple(_BY_TEMPERATURE)
 _USUAL_EFFICIENCY = Usual(low=0.4, slip_below="Enter the share that is kept, not the share that is lost.")
 _USUAL_RATE = Usual(high=6, slip_above="Enter the C-rate, not kW or amperes.")
 _RAINFLOW = when_chosen("battery_life_model", "rainflow")
+_KINETIC = when_chosen("battery_model", "kinetic")
+_HOMER = "HOMER's generic lead-acid battery"
 _CYCLES_COUNT = Need(lambda inputs: not inputs.has("cycle_life"), "clear cycle_life")
 _ANY_START = Need(
     lambda inputs: inputs["method"] != "cascade" or inputs["battery_initial_soc"] == inputs["battery_min_soc"],
@@ -165,6 +169,51 @@ class Battery:
         ),
         _LEAKS,
     )
+    model: str = declared(
+        Choice(
+            "battery_model",
+            "Battery model",
+            "simple",
+            "Kinetic: it gives and takes its last charge slowly, as lead-acid does.",
+            options=("simple", "kinetic"),
+        ),
+        STEP_BY_STEP,
+    )
+    capacity_ratio: float = declared(
+        fraction(
+            "battery_capacity_ratio",
+            "Capacity ratio, c",
+            0.403,
+            "Kinetic: the share of the charge that is ready at once.",
+            source=_HOMER,
+            minimum=0.01,
+        ),
+        _KINETIC,
+    )
+    rate_constant: float = declared(
+        Number(
+            "battery_rate_constant",
+            "Rate constant, k",
+            0.827,
+            "Kinetic: how fast the rest becomes ready.",
+            "per hour",
+            source=_HOMER,
+            minimum=0.001,
+        ),
+        _KINETIC,
+    )
+    charge_acceptance: float = declared(
+        Number(
+            "battery_charge_acceptance",
+            "Charge acceptance",
+            1,
+            "Kinetic: the most that it takes, for each kWh of room that is left.",
+            "per hour",
+            source=_HOMER,
+            minimum=0.001,
+        ),
+        _KINETIC,
+    )
     life_model: str = declared(
         Choice(
             "battery_life_model",
@@ -211,6 +260,15 @@ class Battery:
             maximum=50,
         )
     )
+    follows_air_temperature: bool = declared(
+        Flag(
+            "battery_at_air_temperature",
+            "Battery is at the air's temperature",
+            False,
+            "Yes takes a blank battery temperature from the weather's yearly mean. Needs a kind of battery.",
+        ),
+        unless_given("battery_temperature_c"),
+    )
     fade: float = declared(
         fraction(
             "battery_fade",
@@ -231,10 +289,20 @@ class Battery:
                 "battery_initial_soc",
             )
 
-    def heat_factor(self) -> float:
-        """By how much heat shortens both the calendar and the cycle life."""
+    @property
+    def kinetic(self) -> Kinetic | None:
+        return (
+            Kinetic(self.capacity_ratio, self.rate_constant, self.charge_acceptance)
+            if self.model == "kinetic"
+            else None
+        )
+
+    def heat_factor(self, air_temperature_c: float | None) -> float:
+        """By how much heat shortens both the calendar and the cycle life. The air's is its mean, if that is known."""
         if self.temperature_c is None:
-            return 1.0
+            if not self.follows_air_temperature or air_temperature_c is None or self.chemistry == CUSTOM:
+                return 1.0
+            return float(np.interp(air_temperature_c, _TEMPERATURES_C, _BY_TEMPERATURE[self.chemistry][1]))
         if self.chemistry == CUSTOM:
             raise InputError(
                 "Heat wears each kind of battery differently. Choose a battery_preset, or clear this cell.",

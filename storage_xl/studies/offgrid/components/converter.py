@@ -1,6 +1,6 @@
 """The converter: the inverter and rectifier between the battery's DC bus and the AC bus."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from storage_xl.declare import Inputs, Need, Usual, declared, fraction
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, PV, Equipment, equipment_inputs
@@ -9,14 +9,16 @@ _USUAL = Usual(low=0.7, slip_below="Enter the share that is kept, not the share 
 
 
 def _is_rated(inputs: Inputs) -> bool:
-    given = (
-        inputs.has("converter_price") or inputs.has("converter_owned_size") or inputs["converter_max_size"] is not None
+    given = any(map(inputs.has, ("converter_price", "converter_owned_size", "converter_idle_share")))
+    return (
+        given or inputs["converter_max_size"] is not None or any(quote["converter_kw"] for quote in inputs["designs"])
     )
-    return given or any(quote["converter_kw"] for quote in inputs["designs"])
 
 
 def _has_dc_bus(inputs: Inputs) -> bool:
-    return BATTERY.is_allowed(inputs) or (PV.is_allowed(inputs) and inputs["pv_coupling"] == "dc")
+    couplings = [inputs["pv_coupling"]] * PV.is_allowed(inputs)
+    couplings += [row["coupling"] or inputs["pv_coupling"] for row in inputs["pv_arrays"]]
+    return BATTERY.is_allowed(inputs) or "dc" in couplings or inputs.has("dc_load_share")
 
 
 _RATED = Need(
@@ -25,6 +27,7 @@ _RATED = Need(
     ("converter_price", "converter_max_size", "converter_owned_size"),
 )
 _DC_BUS = Need(_has_dc_bus, "allow a battery, or set pv_coupling to DC")
+_IS_CHARGED = replace(BATTERY.allowed, holds=lambda inputs: BATTERY.is_allowed(inputs) or inputs.has("dc_load_share"))
 _IS_WANTED = Need(
     lambda inputs: _has_dc_bus(inputs) or inputs.has("converter_min_size") or inputs.has("converter_owned_size"),
     _DC_BUS.mend,
@@ -51,7 +54,19 @@ class Converter:
             minimum=0.01,
             usual=_USUAL,
         ),
-        BATTERY.allowed,
+        _IS_CHARGED,
+    )
+    idle_share: float = declared(
+        fraction(
+            "converter_idle_share",
+            "Idle draw",
+            0,
+            "Of its rating, drawn at all times. Measured home inverters draw 0.003 to 0.011.",
+            maximum=0.2,
+            usual=Usual(high=0.03),
+        ),
+        _IS_WANTED,
+        CONVERTER.allowed,
     )
 
     @property
@@ -61,4 +76,5 @@ class Converter:
     @property
     def is_rated(self) -> bool:
         """Whether it has a size. If not, its power has no limit and it costs nothing."""
-        return bool(self.equipment.price or self.equipment.owned_size) or self.equipment.max_size is not None
+        equipment = self.equipment
+        return bool(equipment.price or equipment.owned_size or self.idle_share) or equipment.max_size is not None

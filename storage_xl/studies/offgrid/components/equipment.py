@@ -43,7 +43,9 @@ WIND = Kind("wind", "Wind", "wind", "kW", "turbine", "56B4E9")
 BATTERY = Kind("battery", "Battery", "battery", "kWh", "battery", "009E73")
 GENERATOR = Kind("generator", "Generator", "generator", "kW", "generator set", "66707A")
 CONVERTER = Kind("converter", "Inverter", "inverter", "kW", "inverter", "CC79A7")
-KINDS = (PV, WIND, BATTERY, GENERATOR, CONVERTER)
+KINDS = (PV, WIND, BATTERY, GENERATOR, CONVERTER)  # those of which Inputs describes one
+OTHER_SOURCE = Kind("other", "Other source", "other source", "kW", "source", "0072B2")
+STORE = Kind("store", "Store", "store", "kWh", "store", "7B52AB")
 
 SEARCHING = Need(lambda inputs: inputs["method"] != "evaluate", "set method to optimise", ("method",))
 STEP_BY_STEP = Need(lambda inputs: inputs["method"] != "cascade", "set method to optimise", ("method",))
@@ -68,6 +70,7 @@ class Equipment:
     variable_om: float = 0.0
     incentive: float = 0.0
     incentive_years: int = 0
+    price_change: float = 0.0
 
     @property
     def capital_per_size(self) -> float:
@@ -136,6 +139,7 @@ def equipment_inputs(
             "the first cost",
             needs=() if kind in (BATTERY, GENERATOR) else (_is_replaced_or_salvaged(kind),),
         ),
+        *([_price_change(kind)] if kind in (PV, BATTERY) else []),
         *([] if kind is CONVERTER else _thesis_costs(kind)),
         Number(
             name("owned_size"), f"{label} already owned", 0, "Kept, and costs no capital until it is replaced.", size
@@ -150,6 +154,31 @@ def equipment_inputs(
         ),
     ]
     return Nested(Equipment, {each.name.removeprefix(f"{kind.name}_"): each for each in declarations})
+
+
+def _price_change(kind: Kind) -> Number:
+    return fraction(
+        kind.input("price_change"),
+        f"{kind.label} price change",
+        0,
+        "Above inflation, for later additions and replacements. -0.02 is a fall of 2% a year.",
+        unit="fraction a year",
+        minimum=-0.5,
+        maximum=0.5,
+        usual=Usual(high=0.1),
+        needs=() if kind is BATTERY else (_is_bought_again(kind),),
+    )
+
+
+def _is_bought_again(kind: Kind) -> Need:
+    life = kind.input("life_years")
+
+    def holds(inputs: Inputs) -> bool:
+        wears_out = inputs[life] is not None and inputs[life] < inputs["project_years"]
+        is_partly_worn = inputs.has(kind.input("owned_size")) and inputs[kind.input("owned_life_left")] < 1
+        return wears_out or is_partly_worn or inputs["build_years"] != "1"
+
+    return Need(holds, f"give more build_years, or a {life} shorter than the project's life")
 
 
 def _is_replaced_or_salvaged(kind: Kind) -> Need:

@@ -1,6 +1,7 @@
 """Diesel or biomass generator sets, and how they are dispatched."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,7 @@ from storage_xl.studies.offgrid.components.equipment import (
     equipment_inputs,
 )
 from storage_xl.studies.offgrid.components.grid import has_outages
+from storage_xl.studies.offgrid.components.other_sources import NAME, OWNED
 from storage_xl.studies.offgrid.components.project import YEARLY
 from storage_xl.studies.offgrid.components.schedule import Calendar, Window, covered_steps
 
@@ -35,10 +37,15 @@ STRATEGIES = ("load_following", "cycle_charging")
 DIESEL_CO2_KG_PER_L = 2.68
 # The comparisons run a generator alone, even where the plant may have none.
 MAY_RUN = Need(
-    lambda inputs: GENERATOR.is_allowed(inputs) or inputs["compare_generator_only"] or has_outages(inputs),
+    lambda inputs: (
+        GENERATOR.is_allowed(inputs) or inputs["generators"] or inputs["compare_generator_only"] or has_outages(inputs)
+    ),
     GENERATOR.allowed.mend,
-    GENERATOR.allowed.switches,
+    (*GENERATOR.allowed.switches, "generators"),
 )
+MOST_SETS = 8  # every combination of them is tried at each step
+_LONGEST_RUN_HOURS = 168
+_FLATTER = "Data sheets flatter: a measured set burnt a third more than its own says."
 _CYCLE_CHARGING = when_chosen("dispatch", "cycle_charging", "best")
 
 
@@ -51,14 +58,21 @@ class Fuel:
         Text("fuel_unit", "Unit of fuel", "L", "A label only: L of diesel, or lb or kg of biomass.", longest=12)
     )
     per_kwh: float = declared(
-        Number("fuel_per_kwh", "Fuel curve slope", 0.24, "Burnt for each kWh made.", "fuel per kWh", source=ISLAND)
+        Number(
+            "fuel_per_kwh",
+            "Fuel curve slope",
+            0.24,
+            f"Burnt for each kWh made. {_FLATTER}",
+            "fuel per kWh",
+            source=ISLAND,
+        )
     )
     idle_per_kw: float = declared(
         Number(
             "fuel_idle_per_kw",
             "Fuel curve intercept",
             0.08,
-            "Burnt whenever it runs, for each kW of its rating.",
+            f"Burnt whenever it runs, for each kW of its rating. {_FLATTER}",
             "fuel per kW an hour",
             source=PLACEHOLDER,
         )
@@ -139,6 +153,49 @@ class Dispatch:
         return STRATEGIES if self.strategy == "best" else (self.strategy,)
 
 
+def _like_inputs(name: str, label: str, help: str, unit: str, **options: Any) -> Number:
+    return Number(name, label, help=help, unit=unit, blank="as on Inputs", **options)
+
+
+@dataclass(frozen=True)
+class SetRow:
+    """One set beside those of Inputs. What is None follows Inputs."""
+
+    name: str = declared(NAME)
+    kw: float | None = declared(
+        Number(
+            "kw",
+            "Size",
+            help="Unless it is owned, the search decides whether to buy it.",
+            unit="kW",
+            blank="chosen by the search",
+        )
+    )
+    owned: bool | None = declared(OWNED)
+    price: float | None = declared(_like_inputs("price", "Price", "Delivered.", "per kW"))
+    fuel_per_kwh: float | None = declared(
+        _like_inputs("fuel_per_kwh", "Fuel curve slope", "For each kWh made.", "fuel per kWh")
+    )
+    fuel_idle_per_kw: float | None = declared(
+        _like_inputs("fuel_idle_per_kw", "Fuel curve intercept", "Whenever it runs.", "fuel per kW an hour")
+    )
+    min_load: float | None = declared(_like_inputs("min_load", "Minimum load", "Of its rating.", "fraction", maximum=1))
+    min_run_hours: float | None = declared(
+        _like_inputs("min_run_hours", "Minimum run time", "Once started.", "hours", maximum=_LONGEST_RUN_HOURS)
+    )
+    start_cost: float | None = declared(_like_inputs("start_cost", "Start cost", "Fuel and wear.", "each start"))
+    life_hours: float | None = declared(
+        _like_inputs(
+            "life_hours",
+            "Running life",
+            "It is replaced after this.",
+            "hours",
+            minimum=1,
+            usual=Usual(low=200, slip_below="Enter running hours, not years."),
+        )
+    )
+
+
 @dataclass(frozen=True)
 class Generator:
     equipment: Equipment = declared(equipment_inputs(GENERATOR, 400, 0, None))
@@ -174,6 +231,33 @@ class Generator:
             "When it runs, it makes at least this share of its rating. 0.25 is usual.",
         )
     )
+    min_run_hours: float = declared(
+        Number(
+            "generator_min_run_hours",
+            "Minimum run time",
+            0,
+            "Once started, a set runs at least this long, unless the schedule stops it.",
+            "hours",
+            maximum=_LONGEST_RUN_HOURS,
+            usual=Usual(high=12, slip_above="Enter hours, not minutes."),
+        ),
+        STEP_BY_STEP,
+    )
+    start_cost: float = declared(
+        Number("generator_start_cost", "Start cost", 0, "The fuel and wear of starting one set.", "each start"),
+        STEP_BY_STEP,
+    )
+    more_sets: tuple[SetRow, ...] = declared(
+        table_of(
+            SetRow,
+            "generators",
+            "More generator sets",
+            "Generators",
+            f"Optional. Up to {MOST_SETS} unlike sets, one in each row. At each step the cheapest combination that is "
+            "large enough runs. To have only these, set the largest size of generator on Inputs to 0.",
+        ),
+        STEP_BY_STEP,
+    )
     sets: str = declared(
         Choice(
             "generator_sets",
@@ -201,7 +285,18 @@ class Generator:
     def runs_sets_separately(self) -> bool:
         return self.sets == "separately"
 
+    @property
+    def is_allowed(self) -> bool:
+        """Whether the plant may have any set."""
+        return self.equipment.is_allowed or bool(self.more_sets)
+
     def check(self) -> None:
+        if len(self.more_sets) > MOST_SETS:
+            message = (
+                f"There are {len(self.more_sets)} sets, and the limit is {MOST_SETS}. Remove some, or enter those that "
+                "are alike on Inputs, with generator_unit_size and generator_sets = separately."
+            )
+            raise InputError.in_table("generators", MOST_SETS, "name", message)
         if self.runs_sets_separately and self.equipment.is_allowed and not self.equipment.unit_size:
             raise InputError(
                 "Sets can run separately only if one has a size. Enter generator_unit_size, or choose together.",

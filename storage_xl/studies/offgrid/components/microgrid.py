@@ -24,6 +24,7 @@ from storage_xl.studies.offgrid.components.other_sources import OTHER_SOURCES, P
 from storage_xl.studies.offgrid.components.project import Limits, Project, Reserve
 from storage_xl.studies.offgrid.components.pv import HAS_PV, Pv
 from storage_xl.studies.offgrid.components.schedule import Window
+from storage_xl.studies.offgrid.components.stores import Storage
 from storage_xl.studies.offgrid.components.weather import Weather
 from storage_xl.studies.offgrid.components.wind import Wind
 
@@ -40,6 +41,7 @@ class Microgrid:
     other_sources: tuple[OtherSource, ...] = declared(OTHER_SOURCES, STEP_BY_STEP)
     profiles: Data | None = declared(PROFILES, when_given("other_sources", "customers"))
     battery: Battery = declared(Battery, BATTERY.allowed)
+    storage: Storage = declared(Storage, STEP_BY_STEP)
     converter: Converter = declared(Converter, STEP_BY_STEP)
     generator: Generator = declared(Generator, MAY_RUN)
     grid: Grid = declared(Grid, STEP_BY_STEP)
@@ -65,6 +67,7 @@ class Microgrid:
         """Refuse inputs that contradict each other."""
         self.load.deferrable.check()
         check_customers(self.load.profile.customers)
+        self.project.check()
         self.battery.check()
         self.generator.check()
         self.grid.check()

@@ -1,12 +1,33 @@
 """The project: whose it is, its money, and the limits that its plant must keep."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from typing import Any
 
-from storage_xl.declare import PLACEHOLDER, Choice, Number, Text, Usual, declared, fraction
+import numpy as np
+
+from storage_xl.declare import PLACEHOLDER, Choice, Number, Text, Usual, declared, fraction, when_given
+from storage_xl.errors import InputError
 from storage_xl.studies.heading import CLIENT, PROJECT_NAME
-from storage_xl.studies.offgrid.components.equipment import PV, STEP_BY_STEP, WIND
+from storage_xl.studies.offgrid.components.equipment import PV, SEARCHING, STEP_BY_STEP, WIND
 
 YEARLY = "fraction a year"
+
+
+@dataclass(frozen=True)
+class _ProjectYears(Text):
+    """Whole years from 1, such as "1, 6, 11". Checked, they are that text, in order and with year 1."""
+
+    def allowed(self) -> str:
+        return "whole project years from 1, with a comma and a space between them, such as 1, 6, 11"
+
+    def _convert(self, value: Any) -> str:
+        items = list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+        text = ", ".join(Text._convert(self, item) for item in items)
+        words = re.split(r"[\s,;]+", text.strip(" ,;"))
+        if not all(word.isdecimal() and int(word) > 0 for word in words):
+            raise self._error(f"is {text!r}, but must be {self.allowed()}.")
+        return ", ".join(map(str, sorted({1, *map(int, words)})))
 
 
 @dataclass(frozen=True)
@@ -59,6 +80,16 @@ class Project:
         Number("fixed_yearly_cost", "Fixed O&M cost", 0, "Staff, rent: whatever the sizes.", "a year")
     )
     grant: float = declared(Number("incentive_lump_sum", "Grant", 0, "Comes off at the start.", "once"))
+    listed_build_years: str = declared(
+        _ProjectYears(
+            "build_years",
+            "Build in years",
+            "1",
+            "The project years at whose start equipment may be added, such as 1, 6, 11. Year 1 is always one.",
+        ),
+        STEP_BY_STEP,
+        SEARCHING,
+    )
     cost_basis: str = declared(
         Choice(
             "cost_basis",
@@ -78,6 +109,19 @@ class Project:
             options=("optimise", "cascade", "evaluate"),
         )
     )
+
+    @property
+    def build_years(self) -> tuple[int, ...]:
+        """Counted from 0."""
+        return tuple(int(year) - 1 for year in self.listed_build_years.split(","))
+
+    def check(self) -> None:
+        if self.build_years[-1] >= self.years:
+            raise InputError(
+                f"Year {self.build_years[-1] + 1} is beyond the project, as project_years is {self.years}. Count the "
+                "years from 1 at the project's start, and remove those beyond its end.",
+                "build_years",
+            )
 
     @property
     def real_discount_rate(self) -> float:
@@ -101,7 +145,7 @@ class Reserve:
     )
     solar: float = declared(
         fraction("reserve_solar", "Operating reserve: solar", 0, "Of PV output, for a cloud. HOMER uses 0.25."),
-        PV.allowed,
+        replace(PV.allowed, holds=lambda inputs: PV.is_allowed(inputs) or inputs["pv_arrays"]),
     )
     wind: float = declared(
         fraction("reserve_wind", "Operating reserve: wind", 0, "Of wind output, for a lull. HOMER uses 0.5."),
@@ -129,6 +173,19 @@ class Limits:
             blank="no limit",
         ),
         STEP_BY_STEP,
+    )
+    max_outage_hours: float | None = declared(
+        Number(
+            "max_outage_hours",
+            "Hours of outage allowed",
+            None,
+            "Hours in which any load is unmet. To supply in 90% of the hours, enter 876, and allow enough unmet load.",
+            "hours a year",
+            "no limit",
+            maximum=8760,
+        ),
+        STEP_BY_STEP,
+        replace(when_given("max_unmet_fraction"), mend="raise max_unmet_fraction, which now allows no outage at all"),
     )
     min_renewable_share: float = declared(
         fraction("min_renewable_share", "Minimum renewable fraction", 0, "Of the load served, in every year."),

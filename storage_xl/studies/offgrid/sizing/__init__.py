@@ -1,1 +1,1 @@
-"""From records and a site to a design: the search, the cascade, quotes and the cases of a question."""
+"""From records and a site to a design: the search, its phases, and the cascade."""

@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from storage_xl.core.cascade import Bank, BankRules, most_pv_kw, rank_banks, rounded_up
-from storage_xl.core.plant.model import Plants, Profiles, Reason, Rules, Timeline, Totals, Trajectory, trace_kw
+from storage_xl.core.plant.model import GeneratorSet, Plant, Rules, Timeline, trace_kw
+from storage_xl.core.plant.totals import Reason, Totals, Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules
 from storage_xl.studies.offgrid.components.schedule import Calendar
 from storage_xl.studies.offgrid.site import Site, WeatherYears
-from storage_xl.studies.offgrid.sizing.costing import Costing, Work
+from storage_xl.studies.offgrid.sizing.costing import Costing
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.market import Market, Sizes
+from storage_xl.studies.offgrid.sizing.bounds import Bounds, Sizes
 from storage_xl.studies.offgrid.sizing.operation import Run
 from storage_xl.studies.offgrid.sizing.record import Record
 
@@ -89,44 +90,45 @@ class _Sizer:
 
     def __init__(self, microgrid: Microgrid, rules: CascadeRules, day: Site) -> None:
         self.microgrid, self.rules, self.day = microgrid, rules, day
-        self.costing = Costing(microgrid)
-        self.market = market = Market.of(microgrid)
+        self.costing = Costing(microgrid, day)
+        bounds = Bounds.of(microgrid)
+        self.least, self.most, self.unit = (Sizes(*each.tolist()) for each in (bounds.least, bounds.most, bounds.unit))
         battery = microgrid.battery
         self.bank_rules = BankRules(
-            step_kwh=rules.bank_step_kwh or market.unit.battery_kwh,
-            unit_kwh=market.unit.battery_kwh,
+            step_kwh=rules.bank_step_kwh or self.unit.battery_kwh,
+            unit_kwh=self.unit.battery_kwh,
             efficiency=battery.charge_efficiency * battery.discharge_efficiency,
             leftover_weight=rules.leftover_weight,
             usable_share=1 - battery.min_soc,
             charge_rate=battery.charge_rate or math.inf,
             discharge_rate=battery.discharge_rate or math.inf,
         )
-        one_turbine_kw = min(market.unit.wind_kw, market.most.wind_kw) if day.wind_per_kw.any() else 0.0
-        self.wind_kw = market.least.wind_kw or one_turbine_kw
+        one_turbine_kw = min(self.unit.wind_kw, self.most.wind_kw) if day.wind_per_kw.any() else 0.0
+        self.wind_kw = self.least.wind_kw or one_turbine_kw
         after_wind_kw = day.load_kw - self.wind_kw * day.wind_per_kw
-        self.wind_candidates, self.wind_bank = rank_banks(after_wind_kw, self.bank_rules, market.most.battery_kwh)
+        self.wind_candidates, self.wind_bank = rank_banks(after_wind_kw, self.bank_rules, self.most.battery_kwh)
         self.before_pv_kw = np.maximum(after_wind_kw, 0) - self.wind_bank.discharge_kw
-        covering_kw = rounded_up(most_pv_kw(self.before_pv_kw, day.pv_per_kw), market.unit.pv_kw)
-        self.most_pv_kw = min(covering_kw, market.most.pv_kw)
+        covering_kw = rounded_up(most_pv_kw(self.before_pv_kw, day.pv_per_kw), self.unit.pv_kw)
+        self.most_pv_kw = min(covering_kw, self.most.pv_kw)
 
     def option(self, tenths: int) -> Option:
         """With so many tenths of the most panels."""
-        day, market, wind_bank, before_pv_kw = self.day, self.market, self.wind_bank, self.before_pv_kw
-        panels_kw = rounded_up(self.most_pv_kw * tenths / 10, market.unit.pv_kw)
-        panels_kw = min(max(panels_kw, market.least.pv_kw), market.most.pv_kw)
+        day, wind_bank, before_pv_kw = self.day, self.wind_bank, self.before_pv_kw
+        panels_kw = rounded_up(self.most_pv_kw * tenths / 10, self.unit.pv_kw)
+        panels_kw = min(max(panels_kw, self.least.pv_kw), self.most.pv_kw)
         pv_kw, wind_kw = panels_kw * day.pv_per_kw, self.wind_kw * day.wind_per_kw
-        room_kwh = market.most.battery_kwh - wind_bank.bought_kwh
+        room_kwh = self.most.battery_kwh - wind_bank.bought_kwh
         candidates, bank = rank_banks(before_pv_kw - pv_kw, self.bank_rules, room_kwh)
         banks_kwh = wind_bank.bought_kwh + bank.bought_kwh
-        battery_kwh = max(banks_kwh, market.least.battery_kwh)
+        battery_kwh = max(banks_kwh, self.least.battery_kwh)
 
         rest_kw = np.maximum(before_pv_kw - pv_kw, 0) - bank.discharge_kw
         rest_kw[rest_kw < trace_kw(day.load_kw)] = 0.0
         hours_supplied = math.ceil(24 * self.rules.min_supply_fraction - 1e-9)
         banks_kw = min(self.bank_rules.discharge_rate, 1e9) * banks_kwh
         wanted_kw = max(np.sort(rest_kw)[hours_supplied - 1], day.peak_kw - banks_kw)
-        rating_kw = rounded_up(wanted_kw, market.unit.generator_kw)
-        rating_kw = min(max(rating_kw, market.least.generator_kw), market.most.generator_kw)
+        rating_kw = rounded_up(wanted_kw, self.unit.generator_kw)
+        rating_kw = min(max(rating_kw, self.least.generator_kw), self.most.generator_kw)
         taken_kw = np.minimum(rest_kw, rating_kw)
         is_on = np.where(taken_kw > 0, 1.0, 0.0)
         generator_kw = is_on * np.maximum(taken_kw, rating_kw * self.microgrid.generator.min_load)
@@ -167,10 +169,15 @@ class _Sizer:
         def yearly(hourly: Floats) -> Floats:
             return np.full((1, 1), 365.0 * hourly.sum())
 
+        day, efficiency = self.day, self.bank_rules.efficiency
+        rules = Rules(1.0, efficiency, 1.0, self.microgrid.battery.min_soc)
+        rules = rules._replace(sets=(GeneratorSet(unit_kw=self.unit.generator_kw),))
         totals = Totals.of(
+            rules,
             load_kwh=yearly(steps.load_kw),
-            pv_kwh=yearly(steps.pv_kw),
-            wind_kwh=yearly(steps.wind_kw),
+            source_kwh=np.array([yearly(steps.pv_kw), yearly(steps.wind_kw)]),
+            set_kwh=yearly(steps.generator_kw),
+            set_kw_hours=yearly(steps.running_kw),
             charged_kwh=yearly(steps.charge_kw),
             discharged_kwh=yearly(steps.discharge_kw),
             generated_kwh=yearly(steps.generator_kw),
@@ -178,18 +185,11 @@ class _Sizer:
             unmet_kwh=yearly(steps.unmet_kw),
             shortage_kwh=yearly(steps.unmet_kw),
         )
-        day, efficiency = self.day, self.bank_rules.efficiency
-        work = Work(
-            totals,
-            stored_kwh=totals.charged_kwh * efficiency,
-            running_hours=yearly(np.sign(steps.running_kw)),
-            battery_wear=self.costing.battery_wear(totals, np.array(sizes.battery_kwh)),
-        )
-        plants = Plants(np.full((1, 1), sizes.pv_kw), sizes.wind_kw, sizes.battery_kwh, sizes.generator_kw)
-        run = Run(plants, work, totals.changed(lambda sums: sums[:, None]), totals, np.zeros(1))
-        rules = Rules(1.0, efficiency, 1.0, self.microgrid.battery.min_soc)
-        timeline = Timeline.of(Profiles(day.load_kw, day.pv_per_kw, day.wind_per_kw))
-        record = Record(day, timeline, steps, steps)
+        ratings = np.array([sizes])
+        usage = self.costing.usage(totals, ratings.T, None)._replace(stored_kwh=totals.charged_kwh * efficiency)
+        plant = Plant((np.full((1, 1), sizes.pv_kw), sizes.wind_kw), sizes.battery_kwh, (sizes.generator_kw,))
+        run = Run(plant, usage, totals.changed(lambda sums: sums[:, None]), totals, np.zeros(1))
+        record = Record(day, Timeline.of(day.load_kw, [day.pv_per_kw, day.wind_per_kw]), steps, steps)
         return Design(
-            self.microgrid, self.costing, rules, sizes, has_converter=False, run=run, make_record=lambda: record
+            self.microgrid, self.costing, rules, ratings, has_converter=False, run=run, make_record=lambda: record
         )

@@ -1,70 +1,26 @@
 """One plant: its sizes, what it does and what it costs."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from storage_xl.core.plant.economics import Costs
-from storage_xl.core.plant.model import Plants, Rules, Timeline, Totals, Trajectory
+from storage_xl.core.plant.economics import Costs, Use
+from storage_xl.core.plant.model import Plant, Rules, Timeline
+from storage_xl.core.plant.totals import Totals, Trajectory
 from storage_xl.core.units import Floats
-from storage_xl.studies.offgrid.components.equipment import GENERATOR, KINDS, Kind
+from storage_xl.studies.offgrid.components.assets import ROW
+from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, OTHER_SOURCE, STORE, Kind
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.site import Site
-from storage_xl.studies.offgrid.sizing import limits
-from storage_xl.studies.offgrid.sizing.costing import ROW, Costing
-from storage_xl.studies.offgrid.sizing.market import Market, Sizes
+from storage_xl.studies.offgrid.sizing import inventory, limits
+from storage_xl.studies.offgrid.sizing.bounds import Sizes
+from storage_xl.studies.offgrid.sizing.costing import Costing, Usage
 from storage_xl.studies.offgrid.sizing.operation import ROUNDING, Operation, Run, SetPoints
 from storage_xl.studies.offgrid.sizing.record import Record, record_of
-
-
-@dataclass(frozen=True)
-class Years:
-    """Arrays with one value for each year. Battery flows are at its terminals; the load includes a deferrable one."""
-
-    load_kwh: Floats
-    served_kwh: Floats
-    unmet_kwh: Floats
-    pv_kwh: Floats
-    wind_kwh: Floats
-    generator_kwh: Floats
-    charged_kwh: Floats
-    discharged_kwh: Floats
-    fuel_used: Floats
-    capacity_shortage_kwh: Floats
-    bought_kwh: Floats
-    sold_kwh: Floats
-    grid_bill: Floats
-    unmet_fraction: Floats
-    capacity_shortage_fraction: Floats
-    renewable_share: Floats
-
-    @classmethod
-    def of(cls, totals: Totals, costing: Costing) -> "Years":
-        return cls(
-            load_kwh=totals.load_kwh,
-            served_kwh=totals.served_kwh,
-            unmet_kwh=totals.unmet_kwh * (totals.unmet_fraction > ROUNDING),
-            pv_kwh=totals.pv_kwh,
-            wind_kwh=totals.wind_kwh,
-            generator_kwh=totals.generated_kwh,
-            charged_kwh=totals.charged_kwh,
-            discharged_kwh=totals.discharged_kwh,
-            fuel_used=costing.fuel_used(totals.running_kw_hours, totals.generated_kwh),
-            capacity_shortage_kwh=totals.shortage_kwh * (totals.shortage_fraction > ROUNDING),
-            bought_kwh=totals.bought_kwh,
-            sold_kwh=totals.sold_kwh,
-            grid_bill=totals.grid_bill,
-            unmet_fraction=_beyond_rounding(totals.unmet_fraction),
-            capacity_shortage_fraction=_beyond_rounding(totals.shortage_fraction),
-            renewable_share=totals.renewable_share,
-        )
-
-    @property
-    def produced_kwh(self) -> Floats:
-        """With what is bought from a grid."""
-        return self.pv_kwh + self.wind_kwh + self.generator_kwh + self.bought_kwh
+from storage_xl.studies.offgrid.sizing.years import Years, beyond_rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,28 +28,66 @@ class Design:
     """A plant on its site.
 
     Attributes:
+        ratings: Its sizes, by phase and by the ratings of `Assets`, each with all that was bought before.
         make_record: Simulates it step by step. That waits until it is needed, as most cases of a study never need it.
+        make_usage: From other totals than the mean weather's, such as one year's.
         worst_year: The project year, from 1, with the most unmet load, or else the most fuel.
         breaches: The names of the limits that it breaks.
-        price: All in. It takes the place of the components' capital and the fixed capital cost.
+        price: All in. It takes the place of the first capital of the assets of Inputs, and of the fixed capital cost.
+        at_once: Of a plant built in phases, the best one that is built all at once.
     """
 
     microgrid: Microgrid
     costing: Costing
     rules: Rules
-    sizes: Sizes
+    ratings: Floats
     has_converter: bool
     run: Run
     make_record: Callable[[], Record]
+    make_usage: Callable[[Totals], Usage] | None = None
+    set_points: SetPoints = field(default_factory=dict)
     worst_year: int = 1
     breaches: tuple[str, ...] = ()
     price: float | None = None
+    at_once: "Design | None" = None
+
+    # What it is.
+
+    @cached_property
+    def assets(self) -> tuple[inventory.SizedAsset, ...]:
+        """Each that the plant has or might have had: those of Inputs, and then the rows of the tables."""
+        return inventory.sized_assets(self)
+
+    @cached_property
+    def purchases(self) -> tuple[inventory.Purchase, ...]:
+        """What the costs are worked out from: one for each rating that has a size."""
+        return inventory.purchases(self)
+
+    @cached_property
+    def phases(self) -> tuple[inventory.Addition, ...]:
+        """One for each build year."""
+        return inventory.additions(self)
+
+    def size_of(self, kind: Kind, phase: int = 0) -> float:
+        """The sum over its assets."""
+        assets = self.costing.assets
+        return float(sum(self.ratings[phase, assets.row(asset)] for asset in assets.all if asset.kind is kind))
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        """The sums over each kind, in the first phase. A converter that is not rated has the size 0."""
+        return Sizes(*map(self.size_of, KINDS))
+
+    @property
+    def input_sizes(self) -> Sizes:
+        """Of the assets of Inputs alone, in the first phase, as `evaluate` takes them."""
+        sizes = Sizes(*self.ratings[0, : len(KINDS)].tolist())
+        return sizes if self.has_converter else sizes.with_size(CONVERTER, math.inf)
 
     @property
     def at_upper_bound(self) -> set[Kind]:
-        """What is as large as it may be, where there was a choice."""
-        market = Market.of(self.microgrid)
-        return {kind for kind in KINDS if self.sizes.of(kind) == market.most.of(kind) > market.least.of(kind)}
+        """Of the assets of Inputs, what becomes as large as it may be, where there was a choice."""
+        return {each.kind for each in self.assets if each.at_upper_bound and each.asset.place is None}
 
     # What it does.
 
@@ -127,35 +121,37 @@ class Design:
     @cached_property
     def years(self) -> Years:
         """By project year, in the mean weather. Where nothing changes there is only one."""
-        return Years.of(self.run.pooled.changed(lambda sums: sums[..., 0]), self.costing)
+        return Years.of(self.run.pooled.changed(lambda sums: sums[..., 0]), self.costing, self.rules)
 
     @cached_property
     def weather_years(self) -> Years:
         """By weather year, in the hardest project year."""
-        return Years.of(self.run.by_weather.changed(lambda sums: sums[..., self.worst_year - 1, 0]), self.costing)
+        return Years.of(
+            self.run.by_weather.changed(lambda sums: sums[..., self.worst_year - 1, 0]), self.costing, self.rules
+        )
 
     @property
     def load_scale(self) -> Floats:
         """By project year."""
-        return np.ravel(self.run.plants.load_scale)
+        return np.ravel(self.run.plant.load_scale)
 
     @property
-    def first_plant(self) -> Plants:
-        return self.run.plants.at((0, 0))
+    def first_plant(self) -> Plant:
+        return self.run.plant.at((0, 0))
 
     @property
     def worst_capacity_kwh(self) -> float:
-        return float(self.run.plants.at((self.worst_year - 1, 0)).battery_kwh)
+        return float(self.run.plant.at((self.worst_year - 1, 0)).battery_kwh)
 
     @property
     def unmet_fraction(self) -> float:
         """As its limit is judged: in the worst year."""
-        return float(_beyond_rounding(limits.judged(self.microgrid.limits, self.run).unmet_fraction).max())
+        return float(beyond_rounding(limits.judged(self.microgrid.limits, self.run).unmet_fraction).max())
 
     @property
     def capacity_shortage_fraction(self) -> float:
         """As its limit is judged: in the worst year."""
-        return float(_beyond_rounding(limits.judged(self.microgrid.limits, self.run).shortage_fraction).max())
+        return float(beyond_rounding(limits.judged(self.microgrid.limits, self.run).shortage_fraction).max())
 
     @property
     def renewable_share(self) -> float:
@@ -170,41 +166,77 @@ class Design:
     @property
     def generator_set_hours(self) -> float:
         """A year, summed over the sets."""
-        set_kw = self.microgrid.generator.equipment.unit_size or self.sizes.generator_kw or 1.0
-        return self._yearly_hours(np.ceil(self.first.running_kw / set_kw - 1e-9))
+        return sum(map(self.set_hours, range(len(self.rules.sets))))
 
     @property
     def generator_starts(self) -> float:
-        """A year: how often generation starts from rest. A series that ends as it starts runs on over its end."""
-        is_on = self.first.running_kw > 0
+        """A year, summed over the generators."""
+        return sum(map(self.starts, range(len(self.rules.sets))))
+
+    def running_hours(self, number: int) -> float:
+        """Of one generator, with one of its like sets or more running."""
+        return self._yearly_hours(self.first.by_set_running_kw[number] > 0)
+
+    def set_hours(self, number: int) -> float:
+        """Of one generator, summed over its like sets."""
+        running_kw = self.first.by_set_running_kw[number]
+        set_kw = self.rules.sets[number].unit_kw or running_kw.max() or 1.0
+        return self._yearly_hours(np.ceil(running_kw / set_kw - 1e-9))
+
+    def starts(self, number: int) -> float:
+        """How often one generator starts from rest. A series that ends as it starts runs on over its end."""
+        is_on = self.first.by_set_running_kw[number] > 0
         was_on = np.r_[is_on[-1] and self.rules.initial_soc < 0, is_on[:-1]]
         return float((is_on & ~was_on).sum() * self.site.per_year)
 
     @property
+    def outage_hours(self) -> float | None:
+        """As its limit is judged: in the worst year. They are counted only where there is such a limit."""
+        if self.microgrid.limits.max_outage_hours is None:
+            return None
+        return float(limits.judged(self.microgrid.limits, self.run).outage_hours.max())
+
+    @property
     def excess_stored_share(self) -> float:
-        """Of the wind and sun above the load, the share that is not spilled."""
+        """Of the sources' output above the load, the share that is not spilled."""
         steps = self.first
-        excess_kw = np.maximum(steps.pv_kw + steps.wind_kw - steps.load_kw, 0)
+        excess_kw = np.maximum(steps.renewable_kw - steps.load_kw - steps.idle_kw, 0)
         return float(np.maximum(excess_kw - steps.spilled_kw - steps.sold_kw, 0).sum() / (excess_kw.sum() or 1))
 
     def _yearly_hours(self, count_by_step: np.ndarray) -> float:
         return float(count_by_step.sum() * self.site.step_hours * self.site.per_year)
 
+    def in_weather_year(self, position: int) -> "Design":
+        """With the totals and costs that it would have if every year had this one's weather. Its steps stay the same."""
+        assert self.make_usage is not None
+        totals = self.run.by_weather.changed(lambda sums: sums[:, position])
+        alone = totals.changed(lambda sums: sums[:, None])
+        return replace(self, run=replace(self.run, usage=self.make_usage(totals), by_weather=alone, pooled=totals))
+
     # What it costs.
 
     @cached_property
+    def rating_costs(self) -> list[Costs[float]]:
+        """The present costs of each rating."""
+        return [_summed(costs) for costs in self._present[:-1]]
+
+    @cached_property
     def costs(self) -> dict[Kind, Costs[float]]:
-        """Each component's present costs."""
-        return {kind: _summed(self._present[ROW[kind]]) for kind in KINDS}
+        """The present costs of each of KINDS, and of any other kind that the tables have."""
+        kinds = np.array([asset.kind.name for asset, _ in self.costing.assets.ratings])
+        listed = [*KINDS, *(kind for kind in (OTHER_SOURCE, STORE) if kind.name in kinds)]
+        return {
+            kind: Costs._make(np.array(self.rating_costs)[kinds == kind.name].sum(axis=0).tolist()) for kind in listed
+        }
 
     @cached_property
     def project_costs(self) -> Costs[float]:
-        """The present costs of no component: fixed costs, grant, grid, and a price beyond the components'."""
+        """The present costs of no asset: fixed costs, connections, grants, grid, and a price beyond the assets'."""
         return _summed(self._present[-1])
 
     @cached_property
     def cash_flow(self) -> Costs[Floats]:
-        """Over years 0 ... N, not discounted."""
+        """Over years 0 ... N, not discounted. What is built at the start of year 6 is paid at the end of year 5."""
         return Costs._make(np.sum(self._by_year(discounted=False), axis=0))
 
     @property
@@ -232,45 +264,54 @@ class Design:
 
     @cached_property
     def life_years(self) -> dict[Kind, float | None]:
-        """None for what is not there, or never wears out."""
-        uses = self.costing.uses(self._size_column, self.run.work)
-        wear = {kind: float(np.mean(uses[ROW[kind]].wear)) for kind in KINDS}
-        return {kind: 1 / wear[kind] if wear[kind] and self.sizes.of(kind) else None for kind in KINDS}
+        """Of the assets of Inputs."""
+        return {kind: self.life_of(ROW[kind]) for kind in KINDS}
 
-    @property
-    def _size_column(self) -> Floats:
-        return np.array(self.sizes, dtype=np.float64)[:, None]
+    def life_of(self, row: int) -> float | None:
+        """Of one rating, in years. None for what is never there, or never wears out."""
+        built = [year for year, size in zip(self.costing.build_years, self.ratings[:, row], strict=True) if size]
+        by_year = np.broadcast_to(np.ravel(self.uses[row].wear), self.costing.ageing.years)
+        wear = float(by_year[built[0] :].mean()) if built else 0.0
+        return 1 / wear if wear else None
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        return self.costing.uses(self.ratings[..., None], self.run.usage)
 
     @cached_property
     def _present(self) -> list[Costs[Floats]]:
         return self._by_year(discounted=True)
 
     def _by_year(self, discounted: bool) -> list[Costs[Floats]]:
-        sizes, work = self._size_column, self.run.work
-        uses = self.costing.uses(sizes, work)
-        *components, project = self.costing.ledger.by_year(sizes, uses, work.totals.grid_bill, discounted=discounted)
+        grid_bill = self.run.usage.totals.grid_bill
+        *ratings, project = self.costing.ledger.by_year(
+            self.ratings[..., None], self.uses, grid_bill, discounted=discounted
+        )
         if self.price is not None:
-            replaced = sum(costs.capital[0] for costs in components) + self.microgrid.project.fixed_capital_cost
+            replaced = (
+                sum(costs.capital[0] for costs in ratings[: len(KINDS)]) + self.microgrid.project.fixed_capital_cost
+            )
             project.capital[0] += self.price - replaced
-        return [*components, project]
+        return [*ratings, project]
 
 
-def design_of(operation: Operation, sizes: Sizes, set_points: SetPoints) -> Design:
-    """Simulate one plant in every year."""
-    column = np.array(sizes, dtype=np.float64)[:, None]
-    run = operation.run(column, set_points)
+def design_of(operation: Operation, ratings: Floats, set_points: SetPoints) -> Design:
+    """Simulate one plant in every year. Its sizes are by phase and rating."""
+    sizes, set_points = ratings[..., None], {name: float(value) for name, value in set_points.items()}
+    run = operation.run(sizes, set_points)
     worst_year = _hardest_year(operation, run)
-    missed_by = limits.breaches(operation, run, column[ROW[GENERATOR]])
     return Design(
         microgrid=operation.microgrid,
         costing=operation.costing,
         rules=operation.rules,
-        sizes=sizes,
+        ratings=ratings,
         has_converter=operation.has_converter,
         run=run,
-        make_record=partial(record_of, operation, run.plants, worst_year),
+        make_record=partial(record_of, operation, run.plant, worst_year),
+        make_usage=partial(operation.usage_of, sizes, wear_per_kwh=run.wear_per_kwh),
+        set_points=set_points,
         worst_year=worst_year + 1,
-        breaches=tuple(name for name, share in missed_by.items() if share[0] > 0),
+        breaches=tuple(name for name, share in limits.breaches(operation, run).items() if share[0] > 0),
     )
 
 
@@ -283,10 +324,6 @@ def _hardest_year(operation: Operation, run: Run) -> int:
         if shortfall.max() > ROUNDING:
             return int(shortfall.max(axis=0).argmax())
     return int((years.generated_kwh + years.bought_kwh + 1e-9 * years.load_kwh).max(axis=0).argmax())
-
-
-def _beyond_rounding(shares: Floats) -> Floats:
-    return np.where(shares > ROUNDING, shares, 0.0)
 
 
 def _summed(by_year: Costs[Floats]) -> Costs[float]:

@@ -25,20 +25,17 @@ def controller_for(microgrid: Microgrid, site: Site, rules: Rules) -> GridContro
         is_weak=bool(peak_kw > supply.line.import_kw),
         round_trip=through_converter * rules.charge_efficiency * rules.discharge_efficiency,
         hours_to_charge=min(max(hours_to_charge, _HOURS_TO_CHARGE[0]), _HOURS_TO_CHARGE[1]),
-        count_excess=microgrid.limits.min_excess_stored > 0,
     )
 
 
 @lru_cache(maxsize=2)
-def _controller(
-    supply: Supply, is_weak: bool, round_trip: float, hours_to_charge: float, count_excess: bool
-) -> GridController:
+def _controller(supply: Supply, is_weak: bool, round_trip: float, hours_to_charge: float) -> GridController:
     """One for all the searches of a run, which then share its timer."""
-    return GridController(supply, round_trip, hours_to_charge, is_weak, count_excess)
+    return GridController(supply, round_trip, hours_to_charge, is_weak)
 
 
 def set_point_ranges(microgrid: Microgrid, site: Site) -> dict[str, tuple[float, float]]:
-    """By the field of `Plants`, the least and the most. They are equal where there is nothing to choose."""
+    """By the field of `Plant`, the least and the most. They are equal where there is nothing to choose."""
     if site.grid is None:
         return {}
     supply, min_soc = site.grid.supply, microgrid.battery.min_soc
@@ -46,7 +43,7 @@ def set_point_ranges(microgrid: Microgrid, site: Site) -> dict[str, tuple[float,
     backup = max(microgrid.grid.backup_soc or 0.0, min_soc)
     # The timer provides for scheduled cuts by itself, but not for an operating reserve in them.
     has_reserve = any(vars(microgrid.reserve).values())
-    keeps_reserve = microgrid.generator.equipment.is_allowed or microgrid.limits.max_capacity_shortage is not None
+    keeps_reserve = microgrid.generator.is_allowed or microgrid.limits.max_capacity_shortage is not None
     unprovided = ~supply.available if has_reserve and keeps_reserve else ~supply.available & ~supply.scheduled_off
     chooses_backup = may_charge and microgrid.grid.backup_soc is None and unprovided.any()
     shaves_peaks = may_charge and supply.tariff.demand_prices.any()

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from storage_xl.core.plant.model import Plants, Timeline, Trajectory
+from storage_xl.core.plant.model import Plant, Timeline
+from storage_xl.core.plant.totals import Trajectory
 from storage_xl.studies.offgrid.components.schedule import Calendar
 from storage_xl.studies.offgrid.site import Site, WeatherYears
 from storage_xl.studies.offgrid.sizing.operation import Operation
@@ -21,11 +22,11 @@ class Record(NamedTuple):
     worst: Trajectory
 
 
-def record_of(operation: Operation, plants: Plants, worst_year: int) -> Record:
+def record_of(operation: Operation, plant: Plant, worst_year: int) -> Record:
     """`worst_year` counts from 0. A series that was repeated is shown once if it runs the same way each time."""
     site, simulation = operation.site, operation.simulation
-    first = simulation.record(plants.at((0, 0)))
-    worst = simulation.record(plants.at((worst_year, 0))) if worst_year else first
+    first = simulation.record(plant.at((0, 0)))
+    worst = simulation.record(plant.at((worst_year, 0))) if worst_year else first
     steps, timeline = site.load_kw.size, simulation.timeline
     if timeline.load_kw.size == steps:
         return Record(site, timeline, first, worst)
@@ -35,7 +36,13 @@ def record_of(operation: Operation, plants: Plants, worst_year: int) -> Record:
 
 
 def _repeats_itself(trajectory: Trajectory, steps: int) -> bool:
-    flows = (trajectory.stored_kwh, trajectory.running_kw, trajectory.generator_kw, trajectory.tank_kwh)
+    flows = (
+        trajectory.stored_kwh,
+        trajectory.running_kw,
+        trajectory.generator_kw,
+        trajectory.tank_kwh,
+        *trajectory.by_store_kwh,
+    )
     return all(np.ptp(flow.reshape(-1, steps), axis=0).max() <= 1e-9 * flow.max() for flow in flows)
 
 
@@ -49,8 +56,9 @@ def _repeated(site: Site, timeline: Timeline) -> Site:
     return replace(
         site,
         load_kw=timeline.load_kw,
-        pv_per_kw=timeline.pv_per_kw,
-        wind_per_kw=timeline.wind_per_kw,
+        pv_per_kw=np.resize(site.pv_per_kw, steps),
+        wind_per_kw=np.resize(site.wind_per_kw, steps),
+        output_per_kw={name: np.resize(each, steps) for name, each in site.output_per_kw.items()},
         calendar=Calendar(index, site.step_hours, dated=False),
         weather_years=WeatherYears((0, steps), site.weather_years.labels),
         notes=(*site.notes, note),

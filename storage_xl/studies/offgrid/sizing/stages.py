@@ -5,24 +5,28 @@ with a few years, and the best plants are refined with more. The last stage has 
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from storage_xl.core.plant.model import Rules
 from storage_xl.core.search import Found, Search, Space
-from storage_xl.studies.offgrid.components.equipment import KINDS, PV, WIND
+from storage_xl.core.units import Floats
+from storage_xl.studies.offgrid.components.assets import ROW, Assets
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.site import Site
 from storage_xl.studies.offgrid.sizing import sampling
-from storage_xl.studies.offgrid.sizing.ageing import Ageing
-from storage_xl.studies.offgrid.sizing.costing import ROW
+from storage_xl.studies.offgrid.sizing.ageing import years_that_differ
+from storage_xl.studies.offgrid.sizing.bounds import Bounds
+from storage_xl.studies.offgrid.sizing.costing import AT_ONCE
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.grid import set_point_ranges
-from storage_xl.studies.offgrid.sizing.market import Market, Sizes
-from storage_xl.studies.offgrid.sizing.operation import Extent, Operation, rules_of
+from storage_xl.studies.offgrid.sizing.operation import Extent, Operation, Phase
 from storage_xl.studies.offgrid.sizing.remembering import remembering
+from storage_xl.studies.offgrid.sizing.rules import output_per_kw, rules_of
 from storage_xl.studies.offgrid.sizing.scoring import Scoring
+from storage_xl.studies.offgrid.sizing.set_points import Range, set_point_ranges
 
 _TRACE, _TRACE_SAVING = 0.01, 1e-4  # of a likely size, and of the cost
 _FEWEST_WEATHER_YEARS = 3  # below which a shortlist saves nothing
@@ -61,12 +65,13 @@ class Choice:
         return self.found.feasible
 
     @property
-    def sizes(self) -> Sizes:
-        return Sizes(*self.found.sizes[: len(KINDS)].tolist())
+    def sizes(self) -> Floats:
+        """By rating."""
+        return self.found.sizes[: self.scoring.bounds.least.size]
 
     @property
-    def likely_sizes(self) -> Sizes:
-        return Sizes(*self.scoring.space.scale[: len(KINDS)].tolist())
+    def likely_sizes(self) -> Floats:
+        return self.scoring.space.scale[: self.scoring.bounds.least.size]
 
     def design(self) -> Design:
         return self.scoring.design(self.found.sizes)
@@ -87,41 +92,80 @@ class _Stage(NamedTuple):
 _EXACT = _Stage()
 
 
-def cheapest(microgrid: Microgrid, site: Site, market: Market, has_converter: bool, seed: int = 0) -> Choice:
-    """The best plant in the market. Another `seed` gives an independent search.
-
-    Nobody buys half a watt of generator, so a trace of a component is left out if the rest can do as well.
-    """
-    choice = first = _Sizing(microgrid, site, market, has_converter, seed).cheapest()
-    while choice.feasible:
-        bought = {kind: choice.sizes.of(kind) - market.least.of(kind) for kind in KINDS}
-        traces = [kind for kind in KINDS if 0 < bought[kind] < _TRACE * choice.likely_sizes.of(kind)]
-        if not traces:
-            break
-        for kind in traces:
-            market = market.up_to(kind, market.least.of(kind))
-        plainer = _Sizing(microgrid, site, market, has_converter, seed).cheapest()
-        if not plainer.found.is_within(_TRACE_SAVING, of=first.found):
-            break
-        choice = plainer
-    return choice
-
-
 @dataclass(frozen=True)
-class _Sizing:
+class Sizing:
+    """One search for the best plant within `bounds`.
+
+    Attributes:
+        strategies: Those to be tried, if not those of the inputs.
+        ranges: Of the set points, if not those that the inputs allow.
+        least_capital: Whether the best is the cheapest to build, and not the one with the cheapest kWh.
+        build_years: Counted from 0. With several, `phase` says which one is sized.
+        seed: Another gives an independent search.
+    """
+
     microgrid: Microgrid
     site: Site
-    market: Market
-    has_converter: bool
-    seed: int
+    bounds: Bounds
+    strategies: tuple[str, ...] = ()
+    ranges: dict[str, Range] | None = None
+    least_capital: bool = False
+    build_years: tuple[int, ...] = AT_ONCE
+    phase: Phase | None = None
+    seed: int = 0
 
     def cheapest(self) -> Choice:
-        strategies = self.microgrid.generator.dispatch.strategies
-        ranges = set_point_ranges(self.microgrid, self.site).values()
-        if self.market.least == self.market.most and all(low == high for low, high in ranges):
+        """Nobody buys half a watt of generator, so a trace of an asset is left out if the rest can do as well."""
+        bounds = self.bounds
+        choice = first = self._searched()
+        while choice.feasible:
+            bought = choice.sizes - bounds.least
+            is_slight = bought < _TRACE * choice.likely_sizes
+            # A store goes as a whole, unless part of it is given.
+            wholes = [
+                rows
+                for rows in map(self._assets.rows, self._assets.all)
+                if len(rows) == 1 or not bounds.least[rows].any()
+            ]
+            traces = [row for rows in wholes if bought[rows].any() and is_slight[rows].any() for row in rows]
+            if not traces:
+                break
+            for row in traces:
+                bounds = bounds.up_to(row, bounds.least[row])
+            plainer = replace(self, bounds=bounds)._searched()
+            if not plainer.found.is_within(_TRACE_SAVING, of=first.found):
+                break
+            choice = plainer
+        return choice
+
+    def operation(self, strategy: str) -> Operation:
+        """Of all the years and phases, exactly."""
+        return Operation(
+            self.microgrid,
+            self.site,
+            strategy,
+            self.bounds,
+            Extent(self._repeats(strategy), build_years=self.build_years),
+        )
+
+    @cached_property
+    def _assets(self) -> Assets:
+        return Assets(self.microgrid)
+
+    @property
+    def _strategies(self) -> tuple[str, ...]:
+        return self.strategies or self.microgrid.generator.dispatch.strategies
+
+    def _rules(self, strategy: str) -> Rules:
+        return rules_of(self.microgrid, self.site, self._assets, strategy, bool(self.bounds.most[ROW[GENERATOR]] > 0))
+
+    def _searched(self) -> Choice:
+        strategies = self._strategies
+        ranges = set_point_ranges(self.microgrid, self.site, self.bounds) if self.ranges is None else self.ranges
+        if self.bounds.is_fixed and all(each.plainest == each.furthest for each in ranges.values()):
             return _best([self._explored(strategy, _EXACT) for strategy in strategies])
         rough, *finer = self._stages()
-        if rough.has_all_years and not any(map(self._is_rugged, strategies)):
+        if rough.has_all_years and not any(map(self._is_rugged, strategies)) and not self._sizes_stores:
             return _best([self._explored(strategy, _EXACT) for strategy in strategies])
 
         first, rough = self._explored_on_shortlist(strategies[0], rough)
@@ -143,7 +187,11 @@ class _Sizing:
         return best
 
     def _finished(self, choice: Choice, rough: _Stage, finer: list[_Stage]) -> Choice:
-        if rough.has_all_years and not self._generator_charges(choice.scoring.operation.rules):
+        if (
+            rough.has_all_years
+            and not self._generator_charges(choice.scoring.operation.rules)
+            and not self._sizes_stores
+        ):
             # This is cheap, and gives the very answer that the strategy gives alone.
             return self._explored(choice.strategy, _EXACT)
         for stage in finer:
@@ -151,7 +199,7 @@ class _Sizing:
         return choice
 
     def _rough_error(self, choice: Choice) -> float:
-        is_small = choice.sizes.generator_kw < _SMALL_GENERATOR * self.site.load_kw.max()
+        is_small = choice.sizes[self._assets.set_rows].sum() < _SMALL_GENERATOR * self.site.load_kw.max()
         return _ROUGH_ERROR_IN_PATCHES if is_small and self._is_rugged(choice.strategy) else _ROUGH_ERROR
 
     def _is_rugged(self, strategy: str) -> bool:
@@ -160,30 +208,45 @@ class _Sizing:
         The cost then has many valleys. Whether a small generator serves all the load under cycle charging, or meets
         a limit on capacity shortage, turns on its timing.
         """
-        rules = rules_of(self.microgrid, self.site.step_hours, strategy)
+        rules = self._rules(strategy)
         limits_shortage = self.microgrid.limits.max_capacity_shortage is not None
         return self._generator_charges(rules) and (rules.cycle_charging or limits_shortage)
 
     def _generator_charges(self, rules: Rules) -> bool:
-        has_both = self.market.most.generator_kw > 0 and self.market.most.battery_kwh > 0
-        return has_both and not rules.generator_leaves_battery_alone
+        has_both = self._has_sets and self.bounds.most[ROW[BATTERY]] > 0
+        return bool(has_both and not rules.generator_leaves_battery_alone)
+
+    @property
+    def _has_sets(self) -> bool:
+        return bool(self.bounds.most[self._assets.set_rows].any())
+
+    @property
+    def _sizes_stores(self) -> bool:
+        """That takes many designs, and several passes for each, so it is always begun roughly."""
+        rows = [row for store in self._assets.stores for row in self._assets.rows(store)]
+        return bool((self.bounds.most[rows] > self.bounds.least[rows]).any())
 
     def _stages(self) -> list[_Stage]:
         """From the roughest to the exact one."""
-        years = Ageing(self.microgrid).years
-        steps = self.site.load_kw.size * max(map(self._repeats, self.microgrid.generator.dispatch.strategies))
+        years = years_that_differ(self.microgrid, self.site, self.build_years)
+        if self.phase:
+            years = int(np.diff([*self.build_years, years])[self.phase.number])
+        steps = self.site.load_kw.size * max(map(self._repeats, self._strategies))
+        # A store's level is much of its use, and a rough search would draw on what it is allowed to lose.
+        tolerance = _FINE_TOLERANCE if self._assets.stores else _ROUGH_TOLERANCE
         ages = years >= sampling.FEWEST_YEARS and years * steps > _FEW_STEPS
         if len(self.site.weather_years) < _FEWEST_WEATHER_YEARS:
-            return [_Stage(ages, tolerance=_ROUGH_TOLERANCE), _EXACT]
-        rough = _Stage(ages, {self._middling_year(): 1.0}, tolerance=_ROUGH_TOLERANCE)
+            return [_Stage(ages, tolerance=tolerance), _EXACT]
+        rough = _Stage(ages, {self._middling_year(): 1.0}, tolerance=tolerance)
         return (
             [rough, _Stage(samples_project_years=True, tolerance=_FINE_TOLERANCE), _EXACT] if ages else [rough, _EXACT]
         )
 
     def _scoring(self, strategy: str, stage: _Stage) -> Scoring:
         kind = sampling.SampledOperation if stage.samples_project_years else Operation
-        extent = Extent(self._repeats(strategy), stage.weather_years, stage.tolerance)
-        return Scoring(kind(self.microgrid, self.site, strategy, self.has_converter, extent), self.market)
+        extent = Extent(self._repeats(strategy), stage.weather_years, stage.tolerance, self.build_years, self.phase)
+        operation = kind(self.microgrid, self.site, strategy, self.bounds, extent)
+        return Scoring(operation, self.bounds, self.ranges, self.least_capital)
 
     def _explored(self, strategy: str, stage: _Stage) -> Choice:
         scoring = self._scoring(strategy, stage)
@@ -194,9 +257,10 @@ class _Sizing:
 
     def _refined(self, rougher: Choice, stage: _Stage) -> Choice:
         scoring = self._scoring(rougher.strategy, stage)
-        designs = max(int(_REFINING_STEPS / scoring.operation.steps_per_design), _FEWEST_REFINED)
+        steps = _REFINING_STEPS / len(self.build_years)
+        designs = max(int(steps / scoring.operation.steps_per_design), _FEWEST_REFINED)
         is_quick = designs >= _AMPLE_DESIGNS
-        space = scoring.space if is_quick else _without_traces(scoring.space)
+        space = scoring.space if is_quick else _without_traces(scoring.space, self._assets.source_rows)
         search = Search(remembering(scoring.score, space), space, max(_FINELY_SETTLED, scoring.settled), self.seed)
         scout = None
         if self._is_rugged(rougher.strategy):
@@ -213,17 +277,20 @@ class _Sizing:
         """A generator that charges the battery may leave it fuller after one day and emptier after the next.
 
         No start then ends as it began, and scaling one day to a year would pay for the difference 365 times.
-        So a short series is repeated for a year.
+        So a short series is repeated for a year; as it is where a set's start bears on the steps after it.
         """
-        rules = rules_of(self.microgrid, self.site.step_hours, strategy)
-        if not self._generator_charges(rules) or rules.initial_soc >= 0 or self.site.grid is not None:
+        rules = self._rules(strategy)
+        carries_over = self._generator_charges(rules) or (self._has_sets and rules.remembers_starts)
+        if not carries_over or rules.initial_soc >= 0 or self.site.grid is not None:
             return 1
         return max(int(self.site.per_year + 1e-9), 1)
 
     def _middling_year(self) -> int:
-        """The weather year whose sun and wind are nearest to the mean."""
+        """The weather year whose sources are nearest to the mean."""
         site, edges = self.site, np.array(self.site.weather_years.edges)
-        means = np.add.reduceat([site.pv_per_kw, site.wind_per_kw], edges[:-1], axis=1) / np.diff(edges)
+        means = np.add.reduceat(
+            [output_per_kw(asset, site) for asset in self._assets.sources], edges[:-1], axis=1
+        ) / np.diff(edges)
         return int(np.abs(means - means.mean(axis=1, keepdims=True)).sum(axis=0).argmin())
 
     def _explored_on_shortlist(self, strategy: str, stage: _Stage) -> tuple[Choice, _Stage]:
@@ -244,10 +311,9 @@ class _Sizing:
         return choice, stage
 
 
-def _without_traces(space: Space) -> Space:
-    """Where the cost is rugged, a trace of PV or wind may win by luck, and to drop it would take a second search."""
+def _without_traces(space: Space, sources: list[int]) -> Space:
+    """Where the cost is rugged, a trace of a source may win by luck, and to drop it would take a second search."""
     trace = np.zeros(space.scale.size)
-    sources = [ROW[PV], ROW[WIND]]
     trace[sources] = _TRACE * space.scale[sources]
     return replace(space, trace=np.where(space.most - space.least > 2 * trace, trace, 0.0))
 
