@@ -8,9 +8,9 @@ import numpy as np
 
 from storage_xl.core.grid import kernels, set_points
 from storage_xl.core.grid.bills import Flags, Integers, Meter, Tariff, meter_for
+from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import Clock, Timer, timer_for
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.plant.kernels import Kernel
 from storage_xl.core.plant.lanes import LANES
 from storage_xl.core.plant.model import Plant, Rules, Timeline

@@ -15,9 +15,9 @@ from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules
 from storage_xl.studies.offgrid.components.schedule import Calendar
 from storage_xl.studies.offgrid.site import Site, WeatherYears
+from storage_xl.studies.offgrid.sizing.bounds import Bounds, Sizes
 from storage_xl.studies.offgrid.sizing.costing import Costing
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.bounds import Bounds, Sizes
 from storage_xl.studies.offgrid.sizing.operation import Run
 from storage_xl.studies.offgrid.sizing.record import Record
 
