@@ -7,9 +7,9 @@ import pandas as pd
 
 from benchmarks.harness import SHARED, Ratio, interleaved_seconds, times
 from benchmarks.least_bill import least_bill
-from benchmarks.offgrid_case import microgrid_and_site
+from cases.offgrid import microgrid_and_site
 from storage_xl.series import example_weather
-from storage_xl.studies.offgrid.sizing.market import Sizes
+from storage_xl.studies.offgrid.sizing.bounds import Sizes
 from storage_xl.studies.offgrid.sizing.optimise import evaluate, optimise
 
 CONNECTED = {"grid_import_kw": 1000, "grid_export_kw": 30, "grid_price": 0.25, "grid_export_price": 0.04}

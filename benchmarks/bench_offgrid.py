@@ -1,18 +1,15 @@
 """The off-grid engine against Microgrids.py, on Ouessant if the public data are there, or on the example's year."""
 
-import re
 from functools import partial
 
 import microgrids
-import numba
 import numpy as np
 
 import storage_xl
 from benchmarks.harness import Ratio, best_seconds, interleaved_seconds, peak_megabytes, times
-from benchmarks.linear_bound import LINEAR, least_yearly_cost
-from benchmarks.offgrid_case import SERIES, hourly_year, scoring_of
-from storage_xl.core.plant import lanes, laps
-from storage_xl.core.plant.model import Profiles, Rules, Timeline
+from benchmarks.ouessant import hourly_year
+from cases.linear_bound import LINEAR, least_yearly_cost
+from cases.offgrid import SERIES, scoring_of
 from storage_xl.core.search import Search
 
 DESIGNS = 4096
@@ -65,17 +62,6 @@ def memory():
     )
 
 
-def vectorised(lap):
-    """A cached kernel cannot be inspected, so it is compiled afresh."""
-    fresh = numba.njit(error_model="numpy")(lap.py_func)
-    table, sums = np.ones((lanes.TABLE_ROWS, 8)), np.empty((lanes.SUM_ROWS, 1, 8))
-    fresh(Timeline.of(Profiles(*np.ones((3, 1)))), Rules(1.0, 1.0, 1.0), table, 0, 8, sums, np.empty((0, 0)))
-    # Only the step compares, so this does not count the loops that copy and scale.
-    widths = [int(width) for width in re.findall(r"fcmp \w+ <(\d+) x double>", *fresh.inspect_llvm().values())]
-    detail = f"{len(widths)} vector comparisons"
-    return Ratio(f"{lap.__name__}: designs in one instruction", max(widths, default=1), detail, at_least=2)
-
-
 def bound(given):
     year = {name: np.array(given[name]) for name in SERIES}
     summary = storage_xl.run("offgrid", **year, **LINEAR).summary
@@ -87,5 +73,4 @@ def bound(given):
 def measure():
     place, given = hourly_year()
     yield from speed(place, given)
-    yield from map(vectorised, (laps.plain_lap, laps.ideal_lap, laps.built_lap, laps.full_lap))
     yield from (memory(), bound(given))

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import Ratio, interleaved_seconds, peak_megabytes, times
-from benchmarks.offgrid_case import SERIES, hourly_year, microgrid_and_site, scoring_of
+from benchmarks.ouessant import hourly_year
 from benchmarks.samapy_peer import design_year
-from benchmarks.varied_sites import year_of_data
+from cases.offgrid import SERIES, microgrid_and_site, scoring_of
+from cases.varied_sites import year_of_data
 from storage_xl.studies.offgrid.sizing.optimise import optimise
 
 DESIGNS = 4096
@@ -51,7 +52,7 @@ def growth_with_years(twenty_years):
     twenty, five = interleaved_seconds(*searches, repeats=3)
     yield Ratio("time for twenty years over five", twenty / five, times(twenty, five), at_most=4)
     code = (
-        "import numpy as np, storage_xl; from benchmarks.varied_sites import year_of_data;"
+        "import numpy as np, storage_xl; from cases.varied_sites import year_of_data;"
         "storage_xl.run('offgrid', **year_of_data(np.random.default_rng(0), {}), dispatch='best')"
     )
     twenty, five = (peak_megabytes(code.format(years)) for years in (20, 5))

@@ -9,18 +9,17 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from benchmarks.harness import Ratio
-from benchmarks.offgrid_case import microgrid_and_site
-from benchmarks.varied_sites import site
-from storage_xl.studies.offgrid.sizing.market import Market
-from storage_xl.studies.offgrid.sizing.searching import cheapest
+from cases.offgrid import microgrid_and_site
+from cases.varied_sites import site
+from storage_xl.studies.offgrid.sizing.bounds import Bounds
+from storage_xl.studies.offgrid.sizing.stages import Sizing
 
 SEEDS = 8
 
 
 def per_cent_dearer(number):
     microgrid, place = microgrid_and_site(**site(number))
-    market, has_converter = Market.of(microgrid), microgrid.converter.is_rated
-    scores = [cheapest(microgrid, place, market, has_converter, seed).found.score for seed in range(SEEDS)]
+    scores = [Sizing(microgrid, place, Bounds.of(microgrid), seed=seed).cheapest().found.score for seed in range(SEEDS)]
     return 100 * (scores[0] / min(scores) - 1)
 
 

@@ -1,6 +1,6 @@
 """The controller as the manual words it. Each purchase is found by trial on the literal plant, with no algebra."""
 
-from storage_xl.core.plant.model import OFF
+from storage_xl.core.plant.model import OFF, Timeline
 from tests.core.plant import literal
 
 
@@ -24,7 +24,9 @@ def steps(timeline, rules, plant, controller, stored):
 
         def buying(kw, schedule=OFF, t=t, stored=stored):
             load = timeline.load_kw[t] - kw / plant.load_scale
-            moment = ([load], [timeline.pv_per_kw[t]], [timeline.wind_per_kw[t]], [schedule])
+            moment = Timeline(
+                [load], timeline.output_per_kw[:, t : t + 1], [schedule], (), 0.0, timeline.load_shapes_kw
+            )
             return next(literal.steps(moment, rules, plant, stored, 0.0))
 
         def to_reach(kwh, least_kw):

@@ -5,7 +5,8 @@ import pytest
 
 from storage_xl.core.grid.outages import outage_steps, random_availability
 from storage_xl.core.grid.survival import hours_survived
-from storage_xl.core.plant.model import Plants, Profiles, Rules, Timeline, Trajectory
+from storage_xl.core.plant.model import Plant, Rules, Timeline
+from storage_xl.core.plant.totals import Trajectory
 from tests.core.plant import literal
 
 
@@ -37,9 +38,9 @@ def test_an_outage_may_cross_the_end_of_the_series():
 
 def test_survival_is_that_of_a_literal_outage_from_each_step():
     random = np.random.default_rng(0)
-    timeline = Timeline.of(Profiles(random.uniform(1, 5, 60), random.uniform(-1, 1, 60).clip(0), np.zeros(60)))
+    timeline = Timeline.of(random.uniform(1, 5, 60), [random.uniform(-1, 1, 60).clip(0), np.zeros(60)])
     rules = Rules(0.5, 0.9, 0.9, min_soc=0.2, inverter_efficiency=0.95)
-    plant = Plants(pv_kw=5.0, battery_kwh=12.0, generator_kw=1.0, discharge_kw=3.5)
+    plant = Plant(source_kw=(5.0, 0.0), battery_kwh=12.0, set_kw=(1.0,), discharge_kw=3.5)
     running = Trajectory.of(9.0, load_kw=timeline.load_kw, stored_kwh=random.uniform(2.4, 12, 60))
     found = hours_survived(timeline, rules, plant, running, np.arange(60), 8.0)
     for start, stored in enumerate([9.0, *running.stored_kwh[:-1]]):

@@ -9,6 +9,7 @@ from storage_xl import progress
 from storage_xl.declare import Inputs, Scalar, scalars_of
 from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError
+from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.checks import check_method
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
 from storage_xl.studies.offgrid.components.meter import needs_weather
@@ -16,11 +17,10 @@ from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Quote
 from storage_xl.studies.offgrid.components.trial import TRIAL_NAME, Trial, with_trial
 from storage_xl.studies.offgrid.site import Site, SiteInputs, build_site
+from storage_xl.studies.offgrid.sizing.bounds import Bounds, Sizes
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
-from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.market import Market, Sizes
-from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
-from storage_xl.studies.offgrid.sizing.searching import cheapest
+from storage_xl.studies.offgrid.sizing.design import Design, Plan
+from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate, evaluate_within, keep_plant
 
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
@@ -36,14 +36,13 @@ def checked_value(scalar: Scalar, value: Any) -> Any:
 class Plant(NamedTuple):
     """A design apart from its site, to be tried on another. `changes` are those of the quote that it came from."""
 
-    sizes: Sizes
-    price: float | None
+    plan: Plan
+    sizes: Sizes  # of the assets of Inputs
     changes: Changes
 
     @classmethod
     def of(cls, design: Design, quote: Quote | None) -> "Plant":
-        sizes = design.sizes if design.has_converter else design.sizes.with_size(CONVERTER, math.inf)
-        return cls(sizes, design.price, quote.changes if quote else {})
+        return cls(design.plan, design.input_sizes, quote.changes if quote else {})
 
 
 class Cases:
@@ -71,7 +70,10 @@ class Cases:
         return other
 
     def simulate(self, plant: Plant, changes: Changes) -> Design:
-        return with_needed_inverter(*self.case(plant.changes | changes), plant.sizes, plant.price)
+        microgrid, site = self.case(plant.changes | changes)
+        if plant.plan.has_converter or not microgrid.converter.equipment.capital_per_size:
+            return keep_plant(plant.plan, microgrid, site)
+        return with_needed_inverter(microgrid, site, plant.sizes, plant.plan.price)
 
     def design(self, changes: Changes) -> Design | None:
         """None if no plant within the bounds keeps the limits."""
@@ -123,20 +125,19 @@ def with_needed_inverter(microgrid: Microgrid, site: Site, sizes: Sizes, price: 
     inverter = microgrid.converter.equipment
     if math.isfinite(sizes.converter_kw) or not inverter.capital_per_size:
         return evaluate(microgrid, site, sizes, price)
-    only = Market.only(sizes)
-    market = Market(
-        only.least.with_size(CONVERTER, inverter.owned_size), only.most, Sizes(converter_kw=inverter.unit_size)
-    )
-    choice = cheapest(microgrid, site, market, True)
-    needed_kw = choice.sizes.converter_kw
-    if not choice.feasible:
+    bounds = Bounds.beside(microgrid, sizes.with_size(CONVERTER, 0.0))
+    bounds = bounds.between(ROW[CONVERTER], inverter.owned_size, math.inf, inverter.unit_size)
+    design = evaluate_within(microgrid, site, bounds, price)
+    if design.breaches:
         # No inverter mends this plant, so it gets one that never holds it back.
         unlimited = evaluate(microgrid, site, sizes)
         peak_kw = max(
             max(steps.inverted_kw.max(), steps.rectified_kw.max()) for steps in (unlimited.first, unlimited.worst)
         )
-        needed_kw = float(market.covering(CONVERTER, peak_kw))
-    return evaluate(microgrid, site, sizes.with_size(CONVERTER, needed_kw), price)
+        return evaluate(
+            microgrid, site, sizes.with_size(CONVERTER, float(bounds.covering(ROW[CONVERTER], peak_kw))), price
+        )
+    return design
 
 
 def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:

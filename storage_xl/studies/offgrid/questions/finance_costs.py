@@ -57,8 +57,7 @@ def from_year_0(yearly: Floats | float, years: int) -> Floats:
 def plant_costs(design: Design, prices: InputPrices, is_project: bool = True) -> PlantCosts:
     """Today's site is no project: it has no grant and no fixed capital."""
     items, replacements = list(_project_items(design, prices, is_project)), []
-    uses = design.costing.uses(np.array(design.sizes)[:, None], design.run.work)
-    for kind, size, use in zip(KINDS, design.sizes, uses, strict=True):
+    for kind, size, use in zip(KINDS, design.ratings[0], design.uses, strict=False):
         if size:
             for cost in _equipment_costs(design, kind, size, use, prices):
                 (items if isinstance(cost, CostItem) else replacements).append(cost)

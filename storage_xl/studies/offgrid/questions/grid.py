@@ -164,10 +164,12 @@ def _survival(design: Design, grid: SiteGrid, longest_hours: float) -> Survival:
     was_on = np.roll(grid.supply.available, 1)
     starts = np.flatnonzero(was_on & (is_new_hour | ~grid.supply.available))
     tried_hours = int(np.clip(np.ceil(longest_hours), _USUAL_HOURS, _MOST_HOURS))
+    year = design.worst_year - 1
+    shape_kw = design.site.whole_load_in_year(year, design.microgrid.load.growth) / design.load_scale[year]
     lasted = hours_survived(
-        design.timeline._replace(load_kw=grid.critical_share * grid.whole_load_kw),
+        design.timeline._replace(load_kw=grid.critical_share * shape_kw, load_shapes_kw=np.empty((len(shape_kw), 0))),
         design.rules,
-        design.run.plants.at((design.worst_year - 1, 0)),
+        design.run.plant.at((year, 0)),
         design.worst,
         starts if len(starts) else np.flatnonzero(was_on),
         tried_hours,

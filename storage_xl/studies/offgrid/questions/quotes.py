@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from storage_xl import progress
 from storage_xl.errors import InputError
+from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
 from storage_xl.studies.offgrid.components.questions import Quote
 from storage_xl.studies.offgrid.questions.cases import Cases, Changes
+from storage_xl.studies.offgrid.sizing.bounds import Sizes
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.market import Sizes
 from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
-
-_ONLY_TODAY_COUNTS = 1e6  # a discount rate that leaves the capital alone in the net present cost
 
 
 @dataclass(frozen=True)
@@ -57,13 +56,8 @@ def best_quote(checked: list[Checked]) -> Checked:
 
 def _cure(cases: Cases, quote: Quote, design: Design) -> Cure | None:
     """The addition that costs least to build. The quote's equipment counts as owned, so whole units are added."""
-    quoted = design.sizes if design.has_converter else design.sizes.with_size(CONVERTER, math.inf)
-    changes: Changes = {
-        "method": "optimise",
-        "discount_rate": _ONLY_TODAY_COUNTS,
-        "incentive_lump_sum": 0.0,
-        "fixed_capital_cost": 0.0,
-    }
+    quoted = design.input_sizes
+    changes: Changes = {"method": "optimise"}
     for kind, size in zip(KINDS, quoted, strict=True):
         most = cases.microgrid.equipment[kind].max_size
         if kind is CONVERTER and math.isinf(size):
@@ -77,17 +71,17 @@ def _cure(cases: Cases, quote: Quote, design: Design) -> Cure | None:
         }
         changes |= {kind.input(field): value for field, value in bounds.items()}
     try:
-        found = best_design(*cases.case(quote.changes | changes))
+        found = best_design(*cases.case(quote.changes | changes), least_capital=True)
     except InputError:
         return None  # the quote's own failure is the result
     if found is None:
         return None
     added = {
         kind: more - size
-        for kind, more, size in zip(KINDS, found.sizes, quoted, strict=True)
-        if more > size * (1 + 1e-9)
+        for kind, more, size in zip(KINDS, found.input_sizes, quoted, strict=True)
+        if math.inf > more > size * (1 + 1e-9)
     }
-    sizes = Sizes(*map(max, found.sizes, quoted))
-    capital_cost = sum(found.costs[kind].capital for kind in added)
+    sizes = Sizes(*map(max, found.input_sizes, quoted))
+    capital_cost = sum(found.rating_costs[ROW[kind]].capital for kind in added)
     price = None if quote.price is None else quote.price + capital_cost
     return Cure(added, capital_cost, evaluate(*cases.case(quote.changes), sizes, price))

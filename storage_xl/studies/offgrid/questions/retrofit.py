@@ -149,7 +149,7 @@ def _sizes_to_try(today: Design) -> list[float]:
 def _with_battery(cases: Cases, design: Design, added_kwh: float) -> Design | None:
     """The same plant with another battery, and the inverter that suits that."""
     microgrid = design.microgrid
-    sizes = {kind: design.sizes.of(kind) for kind in _BESIDE}
+    sizes = {kind: design.input_sizes.of(kind) for kind in _BESIDE}
     sizes[BATTERY] = microgrid.battery.equipment.owned_size + added_kwh
     changes: Changes = {**(cases.quote.changes if cases.quote else {}), "method": "optimise"}
     for kind, size in sizes.items():

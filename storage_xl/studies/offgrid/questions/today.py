@@ -1,24 +1,24 @@
 """The site as it is today, with what it owns and nothing more: what savings and paybacks are measured against."""
 
-import math
 from dataclasses import replace
 
-from storage_xl.studies.offgrid.components.equipment import CONVERTER
+import numpy as np
+
+from storage_xl.studies.offgrid.components.assets import Assets
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.questions.cases import Cases
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.market import Sizes
-from storage_xl.studies.offgrid.sizing.optimise import evaluate
+from storage_xl.studies.offgrid.sizing.optimise import evaluate_owned
 
 
 def owns_equipment(microgrid: Microgrid) -> bool:
-    return any(each.owned_size for each in microgrid.equipment.values())
+    return any(rating.equipment.owned_size for _, rating in Assets(microgrid).ratings)
 
 
 def buys_nothing(design: Design) -> bool:
     """Whether the plant is just what is owned."""
-    owned = [each.owned_size for each in design.microgrid.equipment.values()]
-    return not design.price and all(map(math.isclose, design.sizes, owned))
+    owned = [rating.equipment.owned_size for _, rating in design.costing.assets.ratings]
+    return not design.price and np.allclose(design.ratings, owned, rtol=1e-9, atol=0)
 
 
 def today(cases: Cases, design: Design) -> Design:
@@ -32,7 +32,4 @@ def today(cases: Cases, design: Design) -> Design:
     microgrid, project = cases.microgrid, cases.microgrid.project
     fixed_om = project.fixed_yearly_cost if owns_equipment(microgrid) else 0.0
     no_project = replace(project, grant=0.0, fixed_capital_cost=0.0, fixed_yearly_cost=fixed_om)
-    sizes = Sizes(*(each.owned_size for each in microgrid.equipment.values()))
-    # What is owned works today, so it has an inverter even if none is listed.
-    sizes = sizes.with_size(CONVERTER, sizes.converter_kw or math.inf)
-    return evaluate(replace(microgrid, project=no_project), cases.site, sizes)
+    return evaluate_owned(replace(microgrid, project=no_project), cases.site)

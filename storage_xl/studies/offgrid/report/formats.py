@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from storage_xl.core.plant.model import Trajectory
+from storage_xl.core.plant.totals import Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.declare.scenarios import BLANK
 from storage_xl.results import Column, Results

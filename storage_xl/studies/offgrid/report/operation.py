@@ -4,7 +4,7 @@ from calendar import month_abbr
 
 import numpy as np
 
-from storage_xl.core.plant.model import Reason, Trajectory
+from storage_xl.core.plant.totals import Reason, Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results, Section
 from storage_xl.studies.offgrid.components.schedule import DAYS_IN_MONTH

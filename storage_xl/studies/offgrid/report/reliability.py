@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from storage_xl.core.grid.outages import outage_steps
-from storage_xl.core.plant.model import Trajectory
+from storage_xl.core.plant.totals import Trajectory
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, percent, rounded
 from storage_xl.studies.offgrid.components.equipment import GENERATOR, PV, WIND

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,17 @@ from storage_xl.studies.offgrid.sizing.costing import Costing, Usage
 from storage_xl.studies.offgrid.sizing.operation import ROUNDING, Operation, Run, SetPoints
 from storage_xl.studies.offgrid.sizing.record import Record, record_of
 from storage_xl.studies.offgrid.sizing.years import Years, beyond_rounding
+
+
+class Plan(NamedTuple):
+    """A design apart from its site, to be tried on another. The fields are as those of `Design`."""
+
+    ratings: Floats
+    build_years: tuple[int, ...]
+    has_converter: bool
+    strategy: str
+    set_points: SetPoints
+    price: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +79,12 @@ class Design:
     def phases(self) -> tuple[inventory.Addition, ...]:
         """One for each build year."""
         return inventory.additions(self)
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(
+            self.ratings, self.costing.build_years, self.has_converter, self.strategy, self.set_points, self.price
+        )
 
     def size_of(self, kind: Kind, phase: int = 0) -> float:
         """The sum over its assets."""
@@ -207,7 +225,7 @@ class Design:
         return float(count_by_step.sum() * self.site.step_hours * self.site.per_year)
 
     def in_weather_year(self, position: int) -> "Design":
-        """With the totals and costs that it would have if every year had this one's weather. Its steps stay the same."""
+        """With the totals and costs that it would have if every year had this weather. Its steps stay the same."""
         assert self.make_usage is not None
         totals = self.run.by_weather.changed(lambda sums: sums[:, position])
         alone = totals.changed(lambda sums: sums[:, None])

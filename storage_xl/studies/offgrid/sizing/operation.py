@@ -158,7 +158,7 @@ class Operation:
         return whole, np.concatenate(wear) / np.maximum(passed_kwh, 1e-200)
 
     def wear_before(self, when_new: Outcome | None, plant: Plant, wear_per_kwh: Floats | None) -> Floats:
-        """The battery's wear in each year before the simulated ones. The first row stands for a year before the first."""
+        """The battery's wear in each year before the simulated ones. The first row is a year before the project."""
         if when_new is not None:
             return self.costing.battery_wear(self.mean_year(when_new), _in_year(plant.battery_kwh, 0), wear_per_kwh)
         assert self.phase is not None

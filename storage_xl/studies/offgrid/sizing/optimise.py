@@ -13,7 +13,7 @@ from storage_xl.studies.offgrid.components.equipment import CONVERTER, GENERATOR
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.site import Site
 from storage_xl.studies.offgrid.sizing.bounds import Bounds, Sizes
-from storage_xl.studies.offgrid.sizing.design import Design, design_of
+from storage_xl.studies.offgrid.sizing.design import Design, Plan, design_of
 from storage_xl.studies.offgrid.sizing.phases import in_phases
 from storage_xl.studies.offgrid.sizing.set_points import set_point_ranges
 from storage_xl.studies.offgrid.sizing.stages import Choice, Sizing
@@ -70,19 +70,19 @@ def evaluate_owned(microgrid: Microgrid, site: Site) -> Design:
     return evaluate_within(microgrid, site, Bounds.only(sizes, has_converter=bool(sizes[ROW[CONVERTER]])))
 
 
-def keep_plant(design: Design, microgrid: Microgrid, site: Site) -> Design:
-    """The same equipment, bought in the same years, on other inputs. It keeps its strategy and set points if they allow."""
-    build_years = tuple(year for year in design.costing.build_years if year < microgrid.project.years)
-    ratings = design.ratings[: len(build_years)]
-    sizing = Sizing(microgrid, site, Bounds.only(ratings[-1], design.has_converter), build_years=build_years)
+def keep_plant(plan: Plan, microgrid: Microgrid, site: Site) -> Design:
+    """The same equipment, bought in the same years, on other inputs. It is run as before, where they allow that."""
+    build_years = tuple(year for year in plan.build_years if year < microgrid.project.years)
+    ratings = plan.ratings[: len(build_years)]
+    sizing = Sizing(microgrid, site, Bounds.only(ratings[-1], plan.has_converter), build_years=build_years)
     set_points = {
-        name: np.clip(design.set_points.get(name, each.plainest), *sorted(each))
+        name: np.clip(plan.set_points.get(name, each.plainest), *sorted(each))
         for name, each in set_point_ranges(microgrid, site, sizing.bounds).items()
     }
     allowed = microgrid.generator.dispatch.strategies
-    strategies = [design.strategy] if design.strategy in allowed else allowed
+    strategies = [plan.strategy] if plan.strategy in allowed else allowed
     tried = [design_of(sizing.operation(strategy), ratings, set_points) for strategy in strategies]
-    return replace(min(tried, key=lambda each: (len(each.breaches), each.cost_per_kwh())), price=design.price)
+    return replace(min(tried, key=lambda each: (len(each.breaches), each.cost_per_kwh())), price=plan.price)
 
 
 def _bounded_design(choice: Choice) -> Design:

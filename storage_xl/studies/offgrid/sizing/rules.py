@@ -14,7 +14,7 @@ from storage_xl.studies.offgrid.site import Site
 
 
 def metered_export_kw(site: Site) -> Floats | None:
-    """What the owned sources have to spare, where a meter shows it. It is one more source, of 1 kW, after the assets."""
+    """What the owned sources have to spare, where a meter shows it. It is a last source, of 1 kW."""
     return None if site.grid is None or site.grid.metered is None else site.grid.metered.export_kw
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.offgrid_case import scoring_of
+from cases.offgrid import scoring_of
 from storage_xl.functions import COST_OF_ENERGY
 from tests.support import SUNNY_DAY, fixed, offgrid
 
@@ -21,7 +21,7 @@ def cost(**changes):
 def test_replacements_and_salvage_follow_the_written_rule(life, rate, years):
     replacements = math.ceil(years / life - 1e-9) - 1
     paid = sum((1 + rate) ** -(k * life) for k in range(replacements + 1))
-    salvage = (replacements + 1 - years / life) * (1 + rate) ** -years
+    salvage = min((replacements + 1 - years / life) * (1 + rate) ** -years, (1 + rate) ** -(replacements * life))
     annuity = sum((1 + rate) ** -year for year in range(1, years + 1))
     assert COST_OF_ENERGY(1000, 7, 50, years, rate, life) == pytest.approx((1000 * (paid - salvage) / annuity + 7) / 50)
 

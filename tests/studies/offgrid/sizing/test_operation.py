@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from benchmarks.offgrid_case import microgrid_and_site
-from storage_xl.core.plant.model import Reason
-from storage_xl.studies.offgrid.sizing.market import Sizes
+from cases.offgrid import microgrid_and_site
+from storage_xl.core.plant.totals import Reason
+from storage_xl.studies.offgrid.sizing.bounds import Sizes
 from storage_xl.studies.offgrid.sizing.optimise import evaluate, optimise
 from tests.support import SUNNY_DAY, fixed, offgrid, weather_weeks
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import storage_xl
-from benchmarks.linear_bound import LINEAR, least_yearly_cost
-from benchmarks.offgrid_case import scoring_of
+from cases.linear_bound import LINEAR, least_yearly_cost
+from cases.offgrid import scoring_of
 from storage_xl import InputError
 from storage_xl.studies.offgrid.sizing import limits
 from tests.support import PARTS, SUN, fixed, offgrid, weather_weeks
@@ -30,10 +30,10 @@ AS_BUILT = [
 def least_cost_of(designs, given):
     """Each design simulated as it is, with none of the search's short cuts."""
     scoring = scoring_of(**given)
-    sizes = designs[(designs <= scoring.market.most).all(axis=1)].T.copy()
-    run = scoring.operation.run(sizes, {})
-    keeps_limits = ~np.any(list(limits.breaches(scoring.operation, run, sizes[3]).values()), axis=0)
-    return scoring.operation.costing.cost_per_kwh_served(sizes, run.work)[keeps_limits].min()
+    sizes = designs[(designs <= scoring.bounds.most).all(axis=1)].T.copy()
+    run = scoring.operation.run(sizes[None], {})
+    keeps_limits = ~np.any(list(limits.breaches(scoring.operation, run).values()), axis=0)
+    return scoring.operation.costing.cost_per_kwh_served(sizes[None], run.usage)[keeps_limits].min()
 
 
 @pytest.mark.parametrize("seed", range(len(AS_BUILT)))

@@ -1,15 +1,10 @@
 """The off-grid study's records and site, from keywords."""
 
-import json
-
-import pandas as pd
-
-from benchmarks.harness import SHARED
 from storage_xl.declare.checking import Draft, check
 from storage_xl.studies import get_study
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.site import SiteInputs, build_site
-from storage_xl.studies.offgrid.sizing.market import Market
+from storage_xl.studies.offgrid.sizing.bounds import Bounds
 from storage_xl.studies.offgrid.sizing.operation import Operation
 from storage_xl.studies.offgrid.sizing.scoring import Scoring
 
@@ -27,13 +22,5 @@ def scoring_of(**inputs):
     """The exact scores, for the first strategy."""
     microgrid, site = microgrid_and_site(**inputs)
     strategy = microgrid.generator.dispatch.strategies[0]
-    return Scoring(Operation(microgrid, site, strategy, microgrid.converter.is_rated), Market.of(microgrid))
-
-
-def hourly_year():
-    """A place and its keywords: Ouessant if the public data are there, and else the example's year."""
-    if not (SHARED / "reference/ouessant.json").exists():
-        site = microgrid_and_site()[1]
-        return "Sand Point", dict(zip(SERIES, (site.load_kw, site.pv_per_kw, site.wind_per_kw), strict=True))
-    inputs = json.loads((SHARED / "reference/ouessant.json").read_text())["inputs"]
-    return "Ouessant", inputs | dict(pd.read_csv(SHARED / "data/ouessant_2016_prepared.csv").items())
+    bounds = Bounds.of(microgrid)
+    return Scoring(Operation(microgrid, site, strategy, bounds), bounds)

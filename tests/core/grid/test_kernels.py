@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from storage_xl.core.grid.bills import monthly_bills
-from storage_xl.core.plant.model import FLOWS, FREE, NO_LIMIT, OFF, ON, Plants, Profiles, Rules, Timeline
+from storage_xl.core.plant.model import FREE, NO_LIMIT, OFF, ON, GeneratorSet, Plant, Resource, Rules, Source, Timeline
 from storage_xl.core.plant.simulation import Simulation
+from storage_xl.core.plant.totals import Trajectory
 from tests.core.grid import literal
 from tests.core.grid.cases import between, clock_of, controller_of, tariff_of
 
@@ -30,7 +31,7 @@ def case(seed, designs=1, everything=True):
 
     clock = clock_of(2, float(random.choice([1.0, 0.5])), first_day=30)
     steps, detailed = len(clock.hour), everything and seed % 2
-    profiles = Profiles(random.uniform(0, 10, steps), *random.uniform(-1, 1, (2, steps)).clip(0))
+    profiles = (random.uniform(0, 10, steps), random.uniform(-1, 1, (2, steps)).clip(0))
     schedule = maybe(random.choice([OFF, FREE, FREE, ON], steps), None, detailed)
     deferrable_kw = maybe(1.5, allowed=detailed)
     charge, discharge, inverter, rectifier = random.uniform(0.8, 1, 4).tolist()
@@ -41,11 +42,11 @@ def case(seed, designs=1, everything=True):
         min_soc=maybe(0.3),
         initial_soc=maybe(0.6, -1.0),
         self_discharge_per_step=maybe(0.01),
-        generator_min_load=maybe(0.4, allowed=everything),
+        sets=(GeneratorSet(maybe(0.4, allowed=everything)),),
         charge_to_soc=maybe(0.8, -1.0, detailed),
         inverter_efficiency=inverter,
         rectifier_efficiency=rectifier,
-        dc_coupled=maybe(True, False),
+        sources=(Source(Resource.SUN, maybe(True, False)), Source(Resource.WIND)),
         reserve_load=maybe(0.1, allowed=detailed),
         reserve_solar=maybe(0.25, allowed=detailed),
         deferrable_kw=deferrable_kw,
@@ -60,12 +61,22 @@ def case(seed, designs=1, everything=True):
     controller = controller_of(clock, tariff, rules, line, cuts, faults, is_weak=line[0] < 100)
     sizes = random.uniform(-2, 15, (7, designs)).clip(0) * np.array([1, 0.5, 3, 0.5, 1, 1, 1])[:, None]
     scale, backup, shaving = random.uniform([0.5, -0.5, -0.3], [2, 1, 1], (designs, 3)).T
-    plants = Plants(*sizes, load_scale=scale, backup_soc=backup.clip(0), peak_shaving=shaving)
-    return Timeline.of(profiles, schedule, np.array([0, steps // 2, steps])), rules, controller, plants
+    pv, wind, battery, generator, *limits = sizes
+    plants = Plant(
+        (pv, wind),
+        battery,
+        (generator,),
+        *limits,
+        load_scale=scale,
+        pump_scale=scale,
+        backup_soc=backup.clip(0),
+        peak_shaving=shaving,
+    )
+    return Timeline.of(*profiles, schedule, np.array([0, steps // 2, steps])), rules, controller, plants
 
 
 def one_of(plants, design=0):
-    return Plants(*(float(field[design]) for field in plants))
+    return plants.at(design)
 
 
 def test_every_step_is_the_literal_rule():
@@ -116,7 +127,7 @@ def test_a_grid_that_is_never_on_changes_nothing():
         timeline, rules, controller, plants = case(seed)
         dead = replace(controller, supply=replace(controller.supply, available=np.zeros_like(timeline.load_kw, bool)))
         alone, beside = (Simulation(timeline, rules, each).record(one_of(plants)) for each in (None, dead))
-        for name in FLOWS:
+        for name in Trajectory.series():
             assert np.allclose(getattr(alone, name), getattr(beside, name), rtol=0, atol=1e-8), (seed, name)
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.offgrid_case import microgrid_and_site, scoring_of
-from benchmarks.varied_sites import site, year_of_data
+from cases.offgrid import microgrid_and_site, scoring_of
+from cases.varied_sites import site, year_of_data
 from storage_xl.core.search import Search
-from storage_xl.studies.offgrid.sizing import searching
+from storage_xl.studies.offgrid.sizing import stages
 from storage_xl.studies.offgrid.sizing.optimise import optimise
 from storage_xl.studies.offgrid.sizing.remembering import remembering
 from tests.support import weather_weeks
@@ -28,7 +28,7 @@ FOUR_YEARS = year_of_data(np.random.default_rng(0), years=4)
     ids=["ageing", "ageing with no generator", "unmet load in each year", "renewable share in each year"],
 )
 def test_the_short_cuts_lose_nothing(given, monkeypatch):
-    monkeypatch.setattr(searching, "_FEW_STEPS", 0)  # two weeks stand in for a year
+    monkeypatch.setattr(stages, "_FEW_STEPS", 0)  # two weeks stand in for a year
     design, exact = optimise(*microgrid_and_site(**given)), scoring_of(**given)
     assert not design.breaches
     assert design.cost_per_kwh() <= Search(exact.score, exact.space).explore().score * 1.0005
