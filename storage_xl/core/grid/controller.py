@@ -8,7 +8,6 @@ import numpy as np
 
 from storage_xl.core.grid import kernels, set_points
 from storage_xl.core.grid.bills import Flags, Integers, Meter, Tariff, meter_for
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import Clock, Timer, timer_for
 from storage_xl.core.plant.kernels import Kernel
@@ -73,16 +72,11 @@ class GridController:
             line_is_weak=self.line_is_weak,
         )
 
-    @property
-    def lanes(self) -> type[GridLanes]:
-        return GridLanes
-
-    def planned(self, simulation: Simulation, plant: Plant, table: Floats) -> Floats:
+    def planned(self, simulation: Simulation, table: Floats) -> Floats:
         """The table of designs, with each one's set points in further rows."""
         (rows, count), timer, line = table.shape, self.timer, self.supply.line
         planned = np.empty((rows + 2 * len(timer.band), count))
         planned[:rows] = table
-        planned[simulation.layout.plant["peak_shaving"]] = np.broadcast_to(plant.peak_shaving, plant.shape).ravel()
 
         def plan(first: int, stop: int) -> None:
             memory = set_points.memory_for(timer)

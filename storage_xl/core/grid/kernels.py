@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 from storage_xl.core.grid import bills
 from storage_xl.core.grid.bills import Flags, Meter
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.grid.step import Line, Setting, buy, sell, step_plainly
 from storage_xl.core.grid.timer import Timer
 from storage_xl.core.jit import borrowing_kernel, inlined
 from storage_xl.core.plant import battery, buses, step
 from storage_xl.core.plant.arithmetic import most
 from storage_xl.core.plant.constants import FULL, Constants
-from storage_xl.core.plant.lanes import LANES, SUMMED, Lanes, Output, hand_back, keep_step, take_sums
+from storage_xl.core.plant.lanes import LANES, SUMMED, Lanes, Output, PlantLanes, hand_back, keep_step, take_sums
 from storage_xl.core.plant.model import ON, Timeline
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 
@@ -32,7 +31,7 @@ class Connection(NamedTuple):
 def run(
     timeline: Timeline,
     rules: Constants,
-    lanes: Lanes[GridLanes],
+    lanes: Lanes,
     table: Floats,
     first: int,
     stop: int,
@@ -98,7 +97,7 @@ def run(
 
 
 @inlined
-def _largest_load_factor(plant: GridLanes, filled: int) -> float:
+def _largest_load_factor(plant: PlantLanes, filled: int) -> float:
     largest = 0.0
     for lane in range(filled):
         largest = most(largest, plant.load_factor[lane])
@@ -113,7 +112,7 @@ def _setting(grid: Connection, slot: int) -> Setting:
 
 
 @inlined
-def _enter_slot(plant: GridLanes, table: Floats, row: int, slots: int, first: int, count: int) -> None:
+def _enter_slot(plant: PlantLanes, table: Floats, row: int, slots: int, first: int, count: int) -> None:
     # Slices, as an index that might be negative keeps a loop out of the vector registers.
     levels, caps_kw = table[row, first:], table[row + slots, first:]
     for lane in range(count):
@@ -123,7 +122,7 @@ def _enter_slot(plant: GridLanes, table: Floats, row: int, slots: int, first: in
 
 
 @inlined
-def _read_meter(plant: GridLanes, filled: int, readings: Floats, register: int) -> None:
+def _read_meter(plant: PlantLanes, filled: int, readings: Floats, register: int) -> None:
     for lane in range(filled):
         readings[register, bills.BOUGHT, lane] += plant.metered_bought[lane]
     for lane in range(filled):

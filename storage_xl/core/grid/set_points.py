@@ -6,7 +6,6 @@ day ahead. Here the battery and the converter are one store on the AC bus, and s
 
 import numpy as np
 
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import CUT, Timer
 from storage_xl.core.jit import borrowing_kernel, inlined
@@ -15,7 +14,7 @@ from storage_xl.core.plant.arithmetic import least, most
 from storage_xl.core.plant.battery import kw_per_stored, stored_per_kw
 from storage_xl.core.plant.buses import UnitPower
 from storage_xl.core.plant.constants import BUILT, Constants
-from storage_xl.core.plant.lanes import LANES, Lanes, fill
+from storage_xl.core.plant.lanes import LANES, Lanes, PlantLanes, fill
 from storage_xl.core.plant.model import Timeline
 from storage_xl.core.units import Floats
 
@@ -38,7 +37,7 @@ def memory_for(timer: Timer) -> tuple[Floats, Floats]:
 def plan(
     timeline: Timeline,
     rules: Constants,
-    lanes: Lanes[GridLanes],
+    lanes: Lanes,
     table: Floats,
     first: int,
     stop: int,
@@ -71,7 +70,7 @@ def plan(
 
 
 @inlined
-def _prepare(plant: GridLanes, filled: int, rules: Constants) -> None:
+def _prepare(plant: PlantLanes, filled: int, rules: Constants) -> None:
     battery.limit_at_ac_bus(plant, filled, rules)
     for lane in range(filled):
         share, usable, backup = plant.peak_shaving[lane], plant.usable[lane], most(plant.backup[lane], 0.0)
@@ -82,7 +81,7 @@ def _prepare(plant: GridLanes, filled: int, rules: Constants) -> None:
 
 
 @inlined
-def _at_ac_bus(lanes: Lanes[GridLanes], filled: int, timeline: Timeline, t: int, rules: Constants) -> UnitPower:
+def _at_ac_bus(lanes: Lanes, filled: int, timeline: Timeline, t: int, rules: Constants) -> UnitPower:
     """As `buses.sum_by_bus`, with the DC bus moved through the inverter, and with a pump that runs evenly."""
     plant, unit = lanes.plant[0], buses.sum_by_bus(lanes, filled, timeline, t, rules, BUILT)
     if rules.has_more:
@@ -110,7 +109,7 @@ def _raise_to(row: Floats, highest: Floats, filled: int) -> None:
 
 
 @inlined
-def _drawn(plant: GridLanes, lane: int, asked_kw: float, rules: Constants) -> float:
+def _drawn(plant: PlantLanes, lane: int, asked_kw: float, rules: Constants) -> float:
     """By how much the level falls if the battery is asked for this power, or offered it if negative."""
     kw = most(asked_kw, -plant.ac_take_limit_kw[lane])
     return most(kw * (1 / kw_per_stored(rules)), kw * stored_per_kw(rules))
@@ -122,7 +121,7 @@ def _choose_caps(
     rules: Constants,
     timer: Timer,
     rank: int,
-    lanes: Lanes[GridLanes],
+    lanes: Lanes,
     filled: int,
     by_slot: Floats,
     caps: Floats,
@@ -163,7 +162,7 @@ def _choose_caps(
 
 
 @inlined
-def _capped_step(plant: GridLanes, lane: int, net_kw: float, rules: Constants) -> None:
+def _capped_step(plant: PlantLanes, lane: int, net_kw: float, rules: Constants) -> None:
     before, steps = plant.drawn[lane], plant.capped_steps[lane] + 1
     cap = most(plant.cap_kw[lane], net_kw - plant.ac_give_limit_kw[lane])
     wanted = most(before + _drawn(plant, lane, net_kw - least(cap, plant.other_cap_kw[lane]), rules), 0.0)
@@ -174,7 +173,7 @@ def _capped_step(plant: GridLanes, lane: int, net_kw: float, rules: Constants) -
 
 
 @inlined
-def _other_step(plant: GridLanes, lane: int, net_kw: float, is_cut: bool, rules: Constants) -> None:
+def _other_step(plant: PlantLanes, lane: int, net_kw: float, is_cut: bool, rules: Constants) -> None:
     """A higher cap mends a shortfall here only as far as the battery was short of full when the cap last applied."""
     before = plant.drawn[lane]
     wanted = most(before + _drawn(plant, lane, net_kw - plant.other_cap_kw[lane], rules), 0.0)
@@ -193,7 +192,7 @@ def _look_back(
     timer: Timer,
     line: Line,
     band: int,
-    lanes: Lanes[GridLanes],
+    lanes: Lanes,
     filled: int,
     by_slot: Floats,
 ) -> None:
@@ -229,7 +228,7 @@ def _look_back(
 
 
 @inlined
-def _note_run(timer: Timer, slot: int, band: int, plant: GridLanes, filled: int, by_slot: Floats) -> None:
+def _note_run(timer: Timer, slot: int, band: int, plant: PlantLanes, filled: int, by_slot: Floats) -> None:
     if band == (CUT if timer.has_limits else 0):
         for lane in range(filled):
             by_slot[_SURPLUS, slot, lane] += plant.run_surplus[lane]
@@ -242,7 +241,7 @@ def _note_run(timer: Timer, slot: int, band: int, plant: GridLanes, filled: int,
 
 
 @borrowing_kernel
-def _choose_levels(timer: Timer, plant: GridLanes, filled: int, by_slot: Floats, daily_room: Floats) -> None:
+def _choose_levels(timer: Timer, plant: PlantLanes, filled: int, by_slot: Floats, daily_room: Floats) -> None:
     """Cuts and caps get what their hardest day needs. Dear hours get the same if that leaves room for a bright day's
     surplus, and otherwise no less than their mean day needs. Nothing is drawn that would have to be bought back.
     """

@@ -6,12 +6,12 @@ while the battery is above its backup, and under the import limit always. The ba
 
 from typing import NamedTuple
 
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.jit import inlined
 from storage_xl.core.plant import battery, buses
 from storage_xl.core.plant.arithmetic import least, most, positive
 from storage_xl.core.plant.buses import UnitPower
 from storage_xl.core.plant.constants import FULL, Constants
+from storage_xl.core.plant.lanes import PlantLanes
 
 RESTORE_HOURS = 8.0  # the backup is restored within this, even if that breaks a cap
 
@@ -31,20 +31,20 @@ class Setting(NamedTuple):
 
 
 @inlined
-def _lowest_change(plant: GridLanes, lane: int, level: float, rules: Constants) -> float:
+def _lowest_change(plant: PlantLanes, lane: int, level: float, rules: Constants) -> float:
     """Of the level, to hold a cap: down to the backup, or slowly up to it."""
     backup = positive(plant.backup[lane])
     return least(backup - level, backup * (rules.step_hours / RESTORE_HOURS))
 
 
 @inlined
-def _ac_kw_for(plant: GridLanes, lane: int, into_battery_kw: float, rules: Constants) -> float:
+def _ac_kw_for(plant: PlantLanes, lane: int, into_battery_kw: float, rules: Constants) -> float:
     """What the AC bus lacks if the battery gets this."""
     return plant.net_kw[lane] - battery.to_ac_bus(plant, lane, plant.dc_kw[lane] - into_battery_kw, rules, FULL)
 
 
 @inlined
-def buy(plant: GridLanes, filled: int, setting: Setting, line: Line, rules: Constants) -> None:
+def buy(plant: PlantLanes, filled: int, setting: Setting, line: Line, rules: Constants) -> None:
     """Before the plant is dispatched: buy, or sell what goes before the battery. The whole line counts as reserve."""
     for lane in range(filled):
         level = plant.level[lane]
@@ -65,7 +65,7 @@ def buy(plant: GridLanes, filled: int, setting: Setting, line: Line, rules: Cons
 
 
 @inlined
-def sell(plant: GridLanes, filled: int, line: Line, rules: Constants) -> None:
+def sell(plant: PlantLanes, filled: int, line: Line, rules: Constants) -> None:
     """After the plant is dispatched: sell what would be spilled, and count the step on the meter."""
     for lane in range(filled):
         outlet_kw = plant.bought_kw[lane] + line.export_kw
@@ -80,7 +80,7 @@ def sell(plant: GridLanes, filled: int, line: Line, rules: Constants) -> None:
 
 
 @inlined
-def _meter(plant: GridLanes, lane: int, bought_kw: float) -> None:
+def _meter(plant: PlantLanes, lane: int, bought_kw: float) -> None:
     plant.metered_bought[lane] += positive(bought_kw)
     plant.metered_sold[lane] += positive(-bought_kw)
     plant.metered_peak_kw[lane] = most(plant.metered_peak_kw[lane], bought_kw) + 0.0  # or the store is a branch
@@ -88,7 +88,7 @@ def _meter(plant: GridLanes, lane: int, bought_kw: float) -> None:
 
 @inlined
 def step_plainly(
-    plant: GridLanes, filled: int, unit: UnitPower, setting: Setting, line: Line, rules: Constants, capped: bool
+    plant: PlantLanes, filled: int, unit: UnitPower, setting: Setting, line: Line, rules: Constants, capped: bool
 ) -> None:
     """The whole step, several times quicker, where the line can carry the load and all else is on the AC bus.
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from storage_xl.core.grid.bills import Integers
-from storage_xl.core.grid.lanes import GridLanes
 from storage_xl.core.jit import borrowing_kernel
 from storage_xl.core.plant import step
 from storage_xl.core.plant.constants import FULL, Constants, constants_of, lanes_for, table_of
@@ -23,8 +22,7 @@ def hours_survived(
     `timeline` holds the load that must be served in an outage, and repeats. `running` is the plant's record with the
     grid, which gives the charge that each outage finds. Fuel does not run out.
     """
-    # The lanes of a grid, whose step has been compiled already.
-    layout = layout_of(len(rules.sources), len(rules.sets), len(rules.stores), GridLanes)
+    layout = layout_of(len(rules.sources), len(rules.sets), len(rules.stores))
     table = np.repeat(table_of(plant, rules, layout), starts.size, axis=1)
     stored_kwh = np.append(running.start_kwh, running.stored_kwh)[starts]
     table[layout.plant["level"]] = np.maximum(stored_kwh / rules.step_hours - table[layout.plant["floor"]], 0.0)

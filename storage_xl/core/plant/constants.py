@@ -142,6 +142,7 @@ def table_of(plant: Plant, rules: Rules, layout: Layout) -> Floats:
         usable=capacity * (1 - rules.min_soc),
         set_point=capacity * (rules.charge_to_soc - rules.min_soc),
         backup=capacity * (plant.backup_soc - rules.min_soc),
+        peak_shaving=plant.peak_shaving,
         level=level,
     )
     for places, source, size_kw in zip(layout.sources, rules.sources[2:], plant.source_kw[2:], strict=True):

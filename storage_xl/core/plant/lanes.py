@@ -9,7 +9,7 @@ Stored energy is in kW·steps, so no step multiplies by its length. Sums are in 
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -98,6 +98,28 @@ class PlantLanes:
     spilled_dc_kw: Row
     bought_kw: Row  # from a grid; negative if sold
 
+    # Of a grid's controller. They are here so that one compiled step serves with a grid and without.
+    peak_shaving: Row
+    timer_level: Row
+    cap_kw: Row
+
+    # Of its meter, since that last changed register.
+    metered_bought: Row
+    metered_sold: Row
+    metered_peak_kw: Row
+
+    # While its set points are chosen.
+    leak: Row
+    for_peaks: Row  # the energy that the caps may count on
+    above_peak_kw: Row
+    other_cap_kw: Row
+    drawn: Row
+    mendable: Row
+    capped_steps: Row
+    needed: Row
+    run_needed: Row
+    run_surplus: Row
+
     # Sums: those of Totals, and the most that was left to the generators while they might run.
     peak_need_kw: Row
     charged_kwh: Row
@@ -173,14 +195,11 @@ class CombinationLanes:
     sets_held: Row
 
 
-Rows = TypeVar("Rows", bound=PlantLanes, covariant=True)
-
-
-class Lanes(NamedTuple, Generic[Rows]):
+class Lanes(NamedTuple):
     """A kernel's working memory. The records are views of `rows`, or of the memory just after it."""
 
     rows: Floats
-    plant: Sequence[Rows]  # one
+    plant: Sequence[PlantLanes]  # one
     sources: Sequence[SourceLanes]
     sets: Sequence[SetLanes]
     stores: Sequence[StoreLanes]
@@ -199,7 +218,7 @@ class Output(NamedTuple):
 
 @cache
 def _names(kind: type) -> tuple[str, ...]:
-    return tuple(name for each in reversed(kind.__mro__) for name in vars(each).get("__annotations__", ()))
+    return tuple(kind.__annotations__)
 
 
 @cache
@@ -208,16 +227,16 @@ def _record(kind: type, precision: np.dtype) -> np.dtype:
 
 
 class Layout:
-    """The place of each row, for a plant with so many assets. A controller may add rows in a subclass of PlantLanes."""
+    """The place of each row, for a plant with so many assets."""
 
-    def __init__(self, sources: int, sets: int, stores: int, plant: type[PlantLanes] = PlantLanes) -> None:
-        self._counts = {plant: 1, SourceLanes: sources - 2, SetLanes: sets, StoreLanes: stores}
+    def __init__(self, sources: int, sets: int, stores: int) -> None:
+        self._counts = {PlantLanes: 1, SourceLanes: sources - 2, SetLanes: sets, StoreLanes: stores}
         self._spans: dict[type, slice] = {}
         self.size = 0
         for kind, count in self._counts.items():
             self._spans[kind] = slice(self.size, self.size + count * len(_names(kind)))
             self.size = self._spans[kind].stop
-        self.plant = {name: row for row, name in enumerate(_names(plant))}
+        self.plant = {name: row for row, name in enumerate(_names(PlantLanes))}
         self.sources, self.sets, self.stores = (self._rows(kind) for kind in (SourceLanes, SetLanes, StoreLanes))
         self.summed_rows = np.array(
             [self.plant[name] for name in SUMMED]

@@ -8,7 +8,7 @@ import numpy as np
 
 from storage_xl.core.plant import kernels, recording, settling
 from storage_xl.core.plant.constants import constants_of, in_single_precision, lanes_for, table_of
-from storage_xl.core.plant.lanes import Lanes, Output, PlantLanes, layout_of
+from storage_xl.core.plant.lanes import Lanes, Output, layout_of
 from storage_xl.core.plant.model import Plant, Rules, Steps, Timeline
 from storage_xl.core.plant.threads import in_threads
 from storage_xl.core.plant.totals import Totals, Trajectory
@@ -23,12 +23,7 @@ _NO_ROWS = np.empty(0, np.int64)
 class Controller(Protocol):
     """Runs a plant in another way, as with a grid."""
 
-    @property
-    def lanes(self) -> type[PlantLanes]:
-        """With the rows that it adds."""
-        ...
-
-    def planned(self, simulation: "Simulation", plant: Plant, table: Floats) -> Floats:
+    def planned(self, simulation: "Simulation", table: Floats) -> Floats:
         """The table of designs with further rows after those of the lanes, which hold for every pass."""
         ...
 
@@ -96,8 +91,7 @@ class Simulation:
         estimates: bool = False,
     ) -> None:
         self.timeline, self.rules, self.controller = timeline, rules, controller
-        counts = (len(rules.sources), len(rules.sets), len(rules.stores))
-        self.layout = layout_of(*counts, controller.lanes if controller else PlantLanes)
+        self.layout = layout_of(len(rules.sources), len(rules.sets), len(rules.stores))
         self._kernel = kernels.quickest(timeline, rules, count_excess or count_outages)
         single = estimates and not controller and self._kernel is not kernels.run_plain
         self.constants = constants_of(rules, timeline, counts_excess=count_excess, single=single)
@@ -152,7 +146,7 @@ class Simulation:
     def table_of(self, plant: Plant) -> Floats:
         """A column for each design."""
         table = table_of(plant, self.rules, self.layout)
-        return self.controller.planned(self, plant, table) if self.controller else table
+        return self.controller.planned(self, table) if self.controller else table
 
     def lanes(self) -> Lanes:
         """This thread's own."""
