@@ -212,7 +212,7 @@ class Operation:
 
         known = self.phase.run.usage
         totals = known.totals.changed(lambda sums: among(sums, mean.sums))
-        return Usage(totals, *map(among, known[1:], usage[1:]))  # type: ignore[arg-type]
+        return Usage(totals, *map(among, known[1:], usage[1:]))
 
     def run_of(self, sizes: Floats, plant: Plant, outcome: Outcome, wear_per_kwh: Floats | None) -> Run:
         mean, peak_need_kw = self.mean_year(outcome), outcome.peak_need_kw.max(axis=0)

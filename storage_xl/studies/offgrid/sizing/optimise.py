@@ -76,7 +76,7 @@ def keep_plant(plan: Plan, microgrid: Microgrid, site: Site) -> Design:
     ratings = plan.ratings[: len(build_years)]
     sizing = Sizing(microgrid, site, Bounds.only(ratings[-1], plan.has_converter), build_years=build_years)
     set_points = {
-        name: np.clip(plan.set_points.get(name, each.plainest), *sorted(each))
+        name: min(max(plan.set_points.get(name, each.plainest), min(each)), max(each))
         for name, each in set_point_ranges(microgrid, site, sizing.bounds).items()
     }
     allowed = microgrid.generator.dispatch.strategies
@@ -114,7 +114,7 @@ def _obstacle(sizing: Sizing, nearest: Design) -> InputError:
     """
     microgrid, site, assets = sizing.microgrid, sizing.site, nearest.costing.assets
     bounded = [asset for asset in assets.all if any(each.equipment.max_size is not None for each in asset.ratings)]
-    mends = {}
+    mends: dict[str, str] = {}
     for asset in sorted(bounded, key=lambda asset: (asset.kind is not GENERATOR, asset.place is not None)):
         if asset.place and (asset.equipment.owned_size or asset.kind is GENERATOR):
             continue
