@@ -6,7 +6,7 @@ from storage_xl.studies.firming.case import case_of
 from storage_xl.studies.firming.costs import Prices, costing_of
 from storage_xl.studies.firming.inputs import DATA_SHEETS, LOSS_CURVE, Cell, Plant, Question
 from storage_xl.studies.firming.report import report
-from storage_xl.studies.heading import Heading
+from storage_xl.studies.heading import REPORT_GROUP, Heading
 from storage_xl.studies.large_units import show_in_large_units
 
 
@@ -38,6 +38,7 @@ STUDY = Study(
         Group("Money", scalars_of(Prices), folded=True),
         Group("The cell", scalars_of(Cell), folded=True),
         Group("Time", scalars_of(Plant), folded=True),
+        REPORT_GROUP,
     ),
     solve,
     data_sheets=DATA_SHEETS,

@@ -6,7 +6,7 @@ finds the exact mix, and the other modules write the Results.
 
 from storage_xl.declare import Group, Inputs, Study, scalars_of
 from storage_xl.results import Results
-from storage_xl.studies.heading import Heading
+from storage_xl.studies.heading import REPORT_GROUP, Heading
 from storage_xl.studies.large_units import show_in_large_units
 from storage_xl.studies.mix.cheapest_map import report_map
 from storage_xl.studies.mix.costs import TECHNOLOGIES, Economics, idle_row_warnings, library_warnings, price_warnings
@@ -63,6 +63,7 @@ STUDY = Study(
         Group("Bins and classes", scalars_of(Balance, "classes"), folded=True),
         Group("Sweeps", scalars_of(Sweeps), folded=True),
         Group("Time", (*scalars_of(Balance, "timing"), *scalars_of(Economics, "time_limit_seconds")), folded=True),
+        REPORT_GROUP,
     ),
     solve,
     data_sheets=DATA_SHEETS,

@@ -24,7 +24,7 @@ from storage_xl.declare import (
     when_chosen,
 )
 from storage_xl.declare.checking import table_records
-from storage_xl.studies.heading import Heading
+from storage_xl.studies.heading import REPORT_GROUP, Heading
 from storage_xl.studies.regions.tables import (
     LINES,
     REGIONS,
@@ -208,6 +208,7 @@ GROUPS = (
     Group("Question", scalars_of(Question, "method", "counts_losses", "allows_lines", "compares_methods")),
     Group("Money", scalars_of(Money)),
     Group("Time steps and time limit", scalars_of(Timing), folded=True),
+    REPORT_GROUP,
 )
 
 
