@@ -104,7 +104,7 @@ def _is_blank(file: DataFile, readings: Readings, number: int, column: Column) -
 def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, blank: np.ndarray) -> None:
     """A table of flows writes no zeros. A row in which another flow has a value was logged, so its blanks are zeros."""
     unit, numbers = columns[0].unit, {column.number for column in columns}
-    alike = (c for c in file.table.columns if c.kind in (NUMBER, BLANK) and c.headed and c.unit == unit)
+    alike = (c for c in file.table.columns if c.kind in (NUMBER, BLANK) and c.headed and c.unit in (unit, None))
     others = [c for c in alike if c.number not in numbers and c.role is None][:20]
     if not others or np.ptp(readings.cells[:, 1]):
         return
@@ -116,7 +116,8 @@ def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, b
     hours = np.bincount(np.asarray(readings.seconds)[logged] % DAY // HOUR, minlength=24)
     keeps_hours = times >= 3 and np.sort(hours)[:6].sum() == 0 and hours.max() >= 3
     is_often = logged.mean() > _MATTERS
-    is_sparse = np.isnan(beside[~blank]).mean(axis=0).max() > 0.1
+    stands_in = ~np.isnan(beside[blank]).all(axis=0)
+    is_sparse = (stands_in & (np.isnan(beside[~blank]).mean(axis=0) > 0.1)).any()
     has_zeros = (readings.values == 0).any()
     # Headings such as "Grid to battery" are enough: there a zero is only a small flow, rounded.
     are_routes = _FLOW.search(words_of(name)) and any(_FLOW.search(words_of(other.name)) for other in others)
