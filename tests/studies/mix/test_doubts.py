@@ -97,6 +97,6 @@ def test_todays_example_warns_only_that_it_is_one(tmp_path):
 
 
 def test_the_plain_example_warns_first_that_it_is_one_and_takes_a_heading():
-    results = storage_xl.run("mix", sweeps=False, project_name="Island", client="Council")
+    results = storage_xl.run("mix", sweeps=False, technologies=[], project_name="Island", client="Council")
     assert results.warnings[0].startswith("This is an example")
     assert "Island" in results._repr_html_() and "Council" in results._repr_html_()

@@ -66,7 +66,9 @@ def test_the_california_scenarios(shared):
     shares = {"a": (0.8, 0), "b": (0.6, 0.2), "c": (0, 0.8)}
     rows = [(name, *row) for name, (s, w) in shares.items() for row in (("generation", 0.4), ("solar", s), ("wind", w))]
     given = {"load_kw": load, "generation_kw": existing, "profiles": {"solar": solar, "wind": wind}, "scenarios": rows}
-    table = storage_xl.run("mix", **given, bin_size=1e7, charge_limit=5e7, sweeps=False).tables["scenarios"]
+    table = storage_xl.run("mix", **given, bin_size=1e7, charge_limit=5e7, sweeps=False, technologies=[]).tables[
+        "scenarios"
+    ]
     assert (table["storage_kwh"] / 1e6).tolist() == pytest.approx([16949.48, 16776.73, 20485.33], abs=0.01)
     assert (table["diurnal_kwh"] / 1e6).tolist() == [210, 120, 0]
 
