@@ -20,7 +20,7 @@ def show_sheet(host: Host, book: Book, draft: Draft) -> None:
     if not choices:
         host.tell("Every sheet is showing already.")
         return
-    options = [f"{title}: {_label(offered[title])}" if title in offered else title for title in choices]
+    options = [_described(title, offered.get(title)) for title in choices]
     if (chosen := host.choose("Which sheet do you need?", options)) is None:
         return
     if host.is_protected(None):
@@ -70,5 +70,8 @@ def _title(declared: DataSheet | Table, draft: Draft) -> str | None:
     return place.sheet if place else None
 
 
-def _label(declared: DataSheet | Table) -> str:
-    return declared.label if isinstance(declared, Table) else declared.sources[0].label
+def _described(title: str, declared: DataSheet | Table | None) -> str:
+    if declared is None:
+        return title
+    label = declared.label if isinstance(declared, Table) else declared.sources[0].label
+    return title if label == title else f"{title}: {label}"

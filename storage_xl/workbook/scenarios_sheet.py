@@ -32,7 +32,7 @@ def scenarios_page(table: ScenarioTable, records: list[dict[str, Any]]) -> tuple
     lines = wrapped(table.help, _HELP_WIDTH, "text")
     page.blocks.append(Block(2, 1, [[line] for line in lines], "text"))
     top = len(lines) + 3
-    page.put(top, 2, [_HEADING, *(f"Scenario {number}" for number in range(1, count + 1))], "header_left")
+    page.put(top, 2, [_HEADING, *(f"Scenario {number}" for number in range(1, count + 1))], "header")
     page.blocks.append(Block(top + 1, 2, rows + [[None] * (count + 1)] * _SPARE_ROWS, "input"))
     page.frozen_rows = top + 1
     spans = [Span(table.sheet, column, top + 1, top + len(rows) + _SPARE_ROWS) for column in range(2, count + 3)]

@@ -30,8 +30,8 @@ def table_page(table: Table, records: Sequence[dict[str, Any]]) -> tuple[Page, d
     labels_row = len(lines) + 3
     first, blank = labels_row + 3, [None] * (len(widths) - 1)
     labels = [column.label + (f", {column.unit}" if column.unit else "") for column in table.columns]
-    page.put(labels_row, _FIRST_COLUMN, labels, "header_left")
-    page.put(first - 1, _FIRST_COLUMN, [column.name for column in table.columns], "fold_hint")
+    page.put(labels_row, _FIRST_COLUMN, labels, "header")  # on the right, as the cells below are
+    page.put(first - 1, _FIRST_COLUMN, [column.name for column in table.columns], "column_name")
     page.heights |= {labels_row - 1: 6, labels_row + 1: 1.5, first - 1: 16.5}
     page.heights[labels_row] = row_points(labels, widths, ["header_left"] * len(widths))
     if table.is_by_month:
@@ -66,7 +66,7 @@ def _add_worked(
         for row, number in enumerate(numbers, first)
     ]
     page.put(labels_row, column, [worked.label], "header")
-    page.put(first - 1, column, [None], "fold_hint")
+    page.put(first - 1, column, [None], "column_name")
     page.blocks.append(Block(first, column, formulas, "plain", ["#,##0.00;-#,##0.00;"]))
     whole = {
         name: f"{address(first, at.column)}:{address(last + _GROWTH_ROWS, at.column)}" for name, at in spans.items()
@@ -86,7 +86,7 @@ def _widths(table: Table, values: Sequence[Sequence[Any]]) -> list[float]:
 
 def _column_width(column: Scalar, cells: list[Any]) -> float:
     words = [column.shown(option) for option in column.options] if isinstance(column, Choice) else []
-    words += [f"{column.name}  "]  # with its filter's button
+    words += [f"{column.name}   "]  # with its filter's button
     longest = max(len(f"{cell:.6g}" if isinstance(cell, float) else str(cell or "")) for cell in (*words, *cells))
     longest = max(longest, _ANY_WORD) if isinstance(column, AnyValue) or column.name == "name" else longest
     return min(max(longest + 2.0, 11.0), 40.0)

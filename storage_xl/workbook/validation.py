@@ -9,6 +9,7 @@ from storage_xl.workbook.format import PRESET_WORD
 from storage_xl.workbook.page import Check
 
 _LONGEST_MESSAGE, _LONGEST_TITLE = 225, 32  # Excel refuses a file with a longer one
+_PROMPT_WIDTH = 50
 _JUST_ABOVE_ZERO = 1e-12
 
 
@@ -19,7 +20,8 @@ def data_validation(check: Check) -> DataValidation:
     rule.add(check.area)
     if check.prompts and scalar.explanation:
         rule.showInputMessage, rule.promptTitle = True, scalar.label[:_LONGEST_TITLE]
-        rule.prompt = textwrap.shorten(scalar.explanation, _LONGEST_MESSAGE, placeholder=" ...")
+        text = textwrap.shorten(scalar.explanation, _LONGEST_MESSAGE, placeholder=" ...")
+        rule.prompt = textwrap.fill(text, _PROMPT_WIDTH)  # Calc would show one long line
     allowed = scalar.allowed()
     if isinstance(scalar, Choice | Flag):
         words = [scalar.shown(option) for option in scalar.options] if isinstance(scalar, Choice) else ["yes", "no"]

@@ -60,6 +60,7 @@ def test_the_menu_adds_a_sheet_that_an_old_workbook_lacks(spreadsheet, tmp_path)
     old.book.create_sheet("Tariff")["A1"] = "My own"
     spreadsheet.open(old.save())
     choose_sheet(spreadsheet, "Designs")
+    assert spreadsheet.said()[-1].startswith("Which sheet") and spreadsheet.host.active_sheet() == "Designs"
     row = next(n for n, cells in enumerate(spreadsheet.host.grid("Designs"), 2) if "pv_kw" in cells)
     spreadsheet.type("Designs", f"B{row}", "Acme")
     spreadsheet.type("Designs", f"C{row}", 12.0)

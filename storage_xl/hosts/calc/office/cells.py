@@ -53,8 +53,9 @@ def finish_imported(context: Any, book: Any, sheet: Any, data: dict[str, Any]) -
         _cells_of(sheet, block).FormulaArray = tuple(zip(*block["columns"]))  # noqa: B905
     if data["filtered"]:
         area = sheet.getCellRangeByName(data["filtered"]).RangeAddress
-        book.UnnamedDatabaseRanges.setByTable(area)
-        table = book.UnnamedDatabaseRanges.getByTable(area.Sheet)
+        ranges = book.getPropertyValue("UnnamedDatabaseRanges")  # which is no attribute
+        ranges.setByTable(area)
+        table = ranges.getByTable(area.Sheet)
         table.ContainsHeader = table.AutoFilter = True
     _set_up_printing(book, sheet, data)
     _set_up_view(context, book.CurrentController, sheet, data)
