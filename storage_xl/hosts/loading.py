@@ -163,7 +163,8 @@ def _what_was_read(inputs: Inputs, sheets: Sequence[DataSheet]) -> str:
     lines = [f"{source.label}: {each.sentence()}" for source, each in zip(sources, overviews, strict=True)]
     # One mark throughout, so that the bars compare in a message box's proportional font.
     if overviews and (bars := series.picture_of_day(overviews[0].average_day, 3, "|", 20)):
-        lines += [f"The average day, in {overviews[0].unit}:", *bars, ""]
+        clock = ", by UTC" if series.Facts.of(inputs[sources[0].name]).utc_offset_hours == 0 else ""
+        lines += ["", f"{sources[0].label} on the average day, in {overviews[0].unit}{clock}:", *bars, ""]
     return shortened("\n".join([*lines, *(f"Warning: {warning}" for warning in inputs.warnings), *inputs.notes]))
 
 

@@ -37,9 +37,9 @@ def export_beside(file: DataFile, read: list[Column]) -> ExportBeside | None:
 def as_meter_export(load: pd.Series, export: pd.Series, *, is_import: bool) -> pd.Series | None:
     """The export on the load's steps; or None if there is none, or the load is the whole load and no import."""
     if export.index.freq == load.index.freq and export.index.tz == load.index.tz:
-        facts = Facts.of(export)
+        facts = Facts.of(export)  # its other notes repeat the load's
         export = export.reindex(load.index, fill_value=0.0)
-        replace(facts, origin=None).put_on(export)
+        replace(facts, origin=None, notes=facts.notes[:1]).put_on(export)
         sold, bought = export.to_numpy(), load.to_numpy()
         # Utilities call the import consumption too. Unlike a load, it all but stops while export is high.
         if not is_import and sold.any():
