@@ -40,10 +40,15 @@ class LiveInput:
 
 
 class LivePrice(NamedTuple):
-    """`constant`, plus each input times its factor."""
+    """`constant` plus each input times its factor, and all that `times` another input if there is one.
+
+    `while_blank` is an input, and the price that takes this one's place for as long as that input is blank.
+    """
 
     parts: tuple[tuple[LiveInput, float], ...] = ()
     constant: float = 0.0
+    times: LiveInput | None = None
+    while_blank: "tuple[LiveInput, LivePrice] | None" = None
 
     @classmethod
     def of(cls, *inputs: LiveInput) -> "LivePrice":
@@ -51,7 +56,8 @@ class LivePrice(NamedTuple):
 
     def inputs(self) -> Iterator[LiveInput]:
         """Each comes after those that its blank stands for."""
-        for each, _ in self.parts:
+        yield from () if self.while_blank is None else self.while_blank[1].inputs()
+        for each in filter(None, [*(part for part, _ in self.parts), self.times]):
             yield from () if each.blank is None else each.blank.inputs()
             yield each
 
@@ -92,24 +98,37 @@ class Replacement(NamedTuple):
     size: float
     year: int
     first_at: float
-    times: int = 1
-    spacing_years: float = 0.0
-    change: LiveInput | None = None
+    times: int
+    spacing_years: float
+    change: LiveInput | None
+
+
+class Salvage(NamedTuple):
+    """What is left of a life that began at `bought_at`, in years. It is never worth more today than was `paid`."""
+
+    owner: str
+    price: LivePrice
+    paid: LivePrice
+    size: float
+    life_left: float
+    bought_at: float
+    change: LiveInput | None
 
 
 class PlantCosts(NamedTuple):
     items: tuple[CostItem, ...]
     replacements: tuple[Replacement, ...]
+    salvages: tuple[Salvage, ...]
 
     def inputs(self) -> Iterator[LiveInput]:
-        costs: tuple[CostItem | Replacement, ...] = (*self.items, *self.replacements)
+        costs: tuple[CostItem | Replacement | Salvage, ...] = (*self.items, *self.replacements, *self.salvages)
         for cost in costs:
             yield from cost.price.inputs()
+            yield from cost.paid.inputs() if isinstance(cost, Salvage) else ()
             yield from () if cost.change is None else (cost.change,)
 
 
 class CustomerPrices(NamedTuple):
-    name: str
     price: LiveInput
     monthly_charge: LiveInput
     connection_fee: LiveInput

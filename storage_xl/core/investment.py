@@ -16,9 +16,10 @@ from storage_xl.core.units import Floats
 _MOST_TRIALS = 50
 
 
-class CustomerClass(NamedTuple):
+class BilledClass(NamedTuple):
     """`price` is per kWh, and None follows the sale price. The fee and the grant are for each new connection."""
 
+    name: str
     served_kwh: Floats
     connected: Floats
     price: float | None = None
@@ -49,7 +50,7 @@ class PlantYears:
     running_cost: Floats
     replacement: Floats
     salvage: Floats
-    customers: tuple[CustomerClass, ...] = ()
+    customers: tuple[BilledClass, ...] = ()
     today: "PlantYears | None" = None
     owns_equipment: bool = False
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from storage_xl.core.investment import CustomerClass
+from storage_xl.core.investment import BilledClass
 from storage_xl.results_finance import RATIO, CostKind, CustomerPrices, FinanceCase, PlantFinance
 from storage_xl.workbook.live_costs import LiveCosts
 from storage_xl.workbook.live_formulas import (
@@ -130,10 +130,10 @@ class LiveCashFlows:
         self.sales = column("Sales", lambda t: total(each[t] for each in self.billed) - self.not_collected[t])
 
     def _customers(
-        self, customers: CustomerClass, prices: CustomerPrices
+        self, customers: BilledClass, prices: CustomerPrices
     ) -> tuple[CustomerPrices, YearlyColumn, YearlyColumn]:
         """Bills one class. Returns its prices, its count and its new connections."""
-        numbers, inputs, name = self.terms.workings.numbers, self.terms.inputs, prices.name
+        numbers, inputs, name = self.terms.workings.numbers, self.terms.inputs, customers.name
         kwh, count = numbers(f"{name}, kWh", customers.served_kwh), numbers(name, customers.connected, _COUNT)
 
         def billed(t: int) -> Expression:

@@ -161,8 +161,11 @@ class _FinanceSheet:
             for heading, kinds in _COST_COLUMNS.items()
             if any(costs.present(owner, kinds).value for owner in costs.owners)
         }
-        owners = sorted(costs.owners, key=lambda owner: owner == "Project")
-        cells = [[LiveCell(costs.present(owner, kinds)) for kinds in (*columns.values(), CostKind)] for owner in owners]
+        owners = costs.owners
+        cells = [
+            [LiveCell(costs.present(owner, kinds)) for kinds in (*columns.values(), tuple(CostKind))]
+            for owner in owners
+        ]
         sums = [LiveCell(SUM(span(column))) for column in zip(*cells, strict=True)]
         self.workings.topic = "As expected: costs, in today's money"
         kwh = self.workings.numbers("Energy for the LCOE, kWh", self.finance.lcoe_kwh)

@@ -3,10 +3,11 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from storage_xl.results_finance import CostItem, CostKind, PlantCosts, Replacement
+from storage_xl.results_finance import CostItem, CostKind, PlantCosts, Replacement, Salvage
 from storage_xl.workbook.live_formulas import (
     ABS,
     IF,
+    MIN,
     SUMPRODUCT,
     Expression,
     Listing,
@@ -40,6 +41,8 @@ class LiveCosts:
         rows = [self._item(item) for item in costs.items]
         workings.keep(Listing(["Cost", "Price", "For each", "Present value"], rows))
         self._replacements(costs.replacements)
+        headings = ["Salvaged", "Price", "Size", "Life left", "Bought after, years", "Salvage", "Present value"]
+        workings.keep(Listing(headings, [self._salvage(each) for each in costs.salvages]))
         self.yearly = {kind: self._summed(kind) for kind in CostKind if kind in self._paid}
 
     def in_year(self, year: int, *kinds: CostKind) -> Expression:
@@ -116,3 +119,15 @@ class LiveCosts:
             cost, present = LiveCell(worth(growth)), LiveCell(worth(growth / (1 + self._rate)))
         self._pay(CostKind.REPLACEMENT, due.year, cost)
         return [price, size, first_at, times, spacing, cost, present]
+
+    def _salvage(self, left: Salvage) -> list[LiveCell | str]:
+        price, size = LiveCell(self._inputs.price(left.price), _PRICE), LiveCell(left.size, _QUANTITY)
+        life_left, bought_at = LiveCell(left.life_left, "0.0%"), LiveCell(left.bought_at, "0.00")
+        last_year = self._workings.years[-1]
+        most = self._inputs.price(left.paid) * (1 + self._rate) ** (self._year[last_year] - bought_at)
+        worth = size * MIN(price * life_left, most)
+        salvage = LiveCell(worth if left.change is None else worth * (1 + self._inputs[left.change]) ** bought_at)
+        present = LiveCell(salvage / (1 + self._rate) ** self._year[last_year])
+        self._pay(CostKind.SALVAGE, last_year, salvage)
+        self._present.append(_PresentCost(left.owner, CostKind.SALVAGE, present))
+        return [left.owner, price, size, life_left, bought_at, salvage, present]

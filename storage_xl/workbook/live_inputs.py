@@ -45,7 +45,14 @@ class LiveInputs:
 
     def price(self, price: LivePrice) -> Expression:
         parts = [self[each] if factor == 1 else self[each] * factor for each, factor in price.parts]
-        return total([*parts, expression(price.constant)] if price.constant else parts)
+        amount = total([*parts, expression(price.constant)] if price.constant else parts)
+        if price.times is not None:
+            amount = amount * self[price.times]
+        if price.while_blank is None:
+            return amount
+        watched, otherwise = price.while_blank
+        is_given = written("ISNUMBER({cell})", watched.value is not None, cell=self.rows[watched.key].given)
+        return IF(is_given, amount, self.price(otherwise))
 
     def _row(self, live: LiveInput, link: str | None) -> InputRow:
         value, format = "" if live.value is None else live.value, _format(live)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from storage_xl.core.finance import NoFigure
-from storage_xl.core.investment import CustomerClass, PlantYears, Terms, cash_flows, measures
+from storage_xl.core.investment import BilledClass, PlantYears, Terms, cash_flows, measures
 
 
 def plant(years=20, capital=1000.0, kwh=1000.0, **yearly):
@@ -31,8 +31,8 @@ def varied(seed):
     )
     made.capital[1:-1] = 500 * (random.random(years - 1) < 0.1)
     customers = tuple(
-        CustomerClass(
-            0.4 * made.served_kwh, np.r_[0, np.linspace(2, last, years)], price, *random.uniform(0, [0.3, 9, 20])
+        BilledClass(
+            "", 0.4 * made.served_kwh, np.r_[0, np.linspace(2, last, years)], price, *random.uniform(0, [0.3, 9, 20])
         )
         for price, last in ((None, 9), (0.1, 2))
     )

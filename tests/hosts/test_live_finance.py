@@ -1,6 +1,7 @@
 """The Finance sheet in a real Calc: its formulas give what Python gives, whatever price or term is typed."""
 
 import shutil
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import storage_xl
 from storage_xl.workbook.finance_page import LONG_GRACE, NEWLY_USED, SIZES_MAY_DIFFER, UNUSABLE
 from storage_xl.workbook.live_inputs import MEND
+from storage_xl.workbook.reading import read_draft
 from storage_xl.workbook.staleness import CURRENT, PLANT_CURRENT
 from tests.hosts.excel.driver import excel_on
 from tests.hosts.test_live_sheets import evaluated, type_in
@@ -18,7 +20,7 @@ CHANGES = [
     {"sale_price": 0.22, "battery_price": 500, "fuel_price": 2, "pv_installation": 100, "generator_running_om": 0.03},
     {"inflation_rate": 0.05, "discount_rate": 0.12, "incentive_lump_sum": 20_000, "fuel_escalation": -0.01},
     {"loan_years": 100, "loan_rate": 0, "battery_replacement_price": 111, "tax_rate": 0.4, "depreciation_years": 3},
-    {"loan_years": None, "loan_share": 1, "battery_replacement_price": None, "fixed_yearly_cost": 300},
+    {"loan_years": None, "loan_share": 1, "battery_replacement_price": None, "grid_price": 0.4},
     {"loan_years": 0, "loan_share": 0.999, "sale_price": 5, "inflation_rate": 0.15},
     {"sale_price": None, "loan_share": None},
     {"sale_price": 0.06, "discount_rate": 0, "inflation_rate": 0},
@@ -35,7 +37,9 @@ def notices(office):
     return [row[0] for row in office("result = cell('Finance', 'A3:A4').DataArray") if row[0]]
 
 
-@pytest.mark.parametrize("name", ["taxed", "every price", "worn out within a year", "owned", "a grid", "one year"])
+@pytest.mark.parametrize(
+    "name", ["taxed", "every price", "worn out within a year", "customers and owned", "a grid", "one year"]
+)
 def test_calc_recalculates_finance_to_python_s_values_whatever_is_typed(name, office, tmp_path):
     given = PLANTS[name]
     results = offgrid(**given)
@@ -113,3 +117,21 @@ def test_excel_s_adapter_enters_the_links_and_names_the_live_costs(tmp_path):
         for key in ("capital_cost", "net_present_cost", "cost_of_energy"):
             sheet, cell = host.names()[f"live_{key}"].replace("$", "").split("!")
             assert "Finance" in sheet and host.formula("Finance", cell).startswith("=IF(")
+
+
+def test_the_price_cells_of_tables_are_followed(office, tmp_path):
+    given = deepcopy(PLANTS["tables"] | PLANTS["customers"])
+    path = offgrid(**given).save(tmp_path / "out.xlsx")
+    places = read_draft(path).places
+    office.open(path)
+    typed = {("customers", 0, "price"): 0.7, ("customers", 1, "price"): None, ("customers", 0, "connection_fee"): 45}
+    prices = {("customers", 0, "grant"): 0, ("pv_arrays", 0, "price"): 2000, ("pv_arrays", 1, "price"): None}
+    prices |= {("stores", 0, "price"): None, ("stores", 1, "om_share"): 0.05, ("other_sources", 0, "fixed_om"): 10}
+    for changes, results_stay in ((typed, True), (prices, False)):
+        for (table, row, column), value in changes.items():
+            given[table][row][column] = value
+            office(
+                "cell(*given[0]).Formula = given[1]", [places[table, row, column], "" if value is None else str(value)]
+            )
+        assert_shows(finance_rows(office), offgrid(**given))
+        assert [bool(each) for each in evaluated(office, CURRENT, PLANT_CURRENT)] == [results_stay, True]

@@ -10,7 +10,23 @@ from tests.support import fixed
 LOAN = {"sale_price": 0.3, "loan_share": 0.6, "loan_rate": 0.09, "loan_years": 8}
 _HYBRID = fixed(pv=20, wind=3, battery=40, generator=10)
 _TAX = {"tax_rate": 0.3, "depreciation_years": 5, "loan_grace_years": 2, "collection_rate": 0.9, "sale_price": 0.4}
-_GRID = {"grid_import_kw": 10, "grid_price": 0.3, "grid_connection_cost": 900}
+_GRID = {"grid_import_kw": 10, "grid_price": 0.3, "grid_connection_cost": 900, "grid_fixed_per_month": 8}
+_GRID |= {"grid_export_kw": 5, "grid_export_price": 0.04}
+_TABLES = {
+    "pv_arrays": [{"name": "East", "kw": 4}, {"name": "West", "kw": 3, "price": 1500}],
+    "other_sources": [{"name": "Stream", "profile": "flat", "kw": 1, "price": 4000, "fixed_om": 90, "life_years": 15}],
+    "generators": [{"name": "Small", "kw": 3, "price": 700}, {"name": "Old", "kw": 5, "owned": True, "start_cost": 1}],
+    "stores": [
+        {"name": "Tank", "technology": "hydrogen", "kwh": 50, "charge_kw": 2, "discharge_kw": 1, "price": 20},
+        {"name": "Flow", "kwh": 10, "charge_kw": 2, "discharge_kw": 2, "om_share": 0.02},
+    ],
+    "store_dispatch": "battery_first",
+}
+_CUSTOMERS = [
+    {"name": "Homes", "count": 40, "final_count": 90, "final_year": 6, "kwh_per_day": 0.4, "monthly_charge": 1}
+    | {"connection_fee": 20, "connection_cost": 250, "grant": 100},
+    {"name": "Mill", "count": 1, "kwh_per_day": 20, "shape": "flat", "price": 0.25, "connection_cost": 900},
+]
 PLANTS = {
     "plain": _HYBRID,
     "taxed": _HYBRID | LOAN | _TAX | {"incentive_lump_sum": 5000, "inflation_rate": 0.03, "fuel_escalation": 0.02},
@@ -29,6 +45,17 @@ PLANTS = {
     | {"method": "evaluate", "fixed_capital_cost": 900}
     | {"designs": [{"name": "A", "pv_kw": 30, "battery_kwh": 90, "battery_preset": "lead_acid", "price": 70_000}]},
     "the cascade": LOAN | {"method": "cascade"},
+    "tables": _HYBRID
+    | LOAN
+    | _TABLES
+    | {"generator_start_cost": 0.5, "pv_replacement_price": 900, "pv_life_years": 20},
+    "customers": _HYBRID | LOAN | _TAX | {"customers": _CUSTOMERS, "inflation_rate": 0.02, "max_unmet_fraction": 0.5},
+    "customers and owned": _HYBRID | LOAN | {"customers": _CUSTOMERS, "generator_owned_size": 10, "load_kw": None},
+    "phases": LOAN
+    | _TAX
+    | {"build_years": "1, 6, 11", "project_years": 15, "load_growth": 0.08, "wind_max_size": 0}
+    | {"pv_price_change": -0.03, "battery_price_change": -0.05, "generator_max_size": 0},
+    "a tariff by the hour": fixed(pv=20) | _GRID | {"tariff": [{"price": 0.5, "from_hour": 17, "to_hour": 21}]},
     "one year": _HYBRID | LOAN | {"project_years": 1},
     "a century": _HYBRID | LOAN | _TAX | {"project_years": 100},
 }

@@ -3,13 +3,14 @@
 import json
 import re
 
+import numpy as np
 import openpyxl
 import pytest
 
 import storage_xl
 from storage_xl import InputError
 from storage_xl.series import read_grids
-from tests.support import fixed, offgrid
+from tests.support import SUN, fixed, offgrid
 from tests.workbook.finance_cases import LOAN, PLANTS, assert_shows, cached_rows
 
 # Nothing wears out but on a year's last day.
@@ -103,3 +104,35 @@ def test_a_saved_sheet_has_its_values_its_names_and_only_old_and_common_function
     assert used <= logic | {"ABS", "INT", "ROUND", "MIN", "MAX", "SUM", "SUMPRODUCT", "NPV", "IRR", "PMT", "PV"}
     assert max(len(text) for formula in formulas for text in re.findall(r'"([^"]*)"', formula)) <= 255
     assert max(map(len, formulas)) < 8192
+
+
+def test_customers_pay_by_class_and_connections_come_at_the_start_of_their_year():
+    homes = {"name": "Homes", "count": 10, "final_count": 20, "final_year": 2, "kwh_per_day": 1, "shape": "flat"}
+    homes |= {"monthly_charge": 2, "connection_fee": 30, "connection_cost": 200, "grant": 50}
+    mill = {"name": "Mill", "count": 1, "kwh_per_day": 24, "shape": "flat", "price": 0.2}
+    free_plant = fixed(generator=5) | {"generator_price": 0, "generator_running_om": 0, "fuel_price": 0}
+    terms = {"sale_price": 0.5, "collection_rate": 0.9, "project_years": 2, "discount_rate": 0.1}
+    summary = offgrid(**free_plant | terms, load_kw=None, customers=[homes, mill]).summary
+    sales = [0.9 * (count * (365 * 0.5 + 12 * 2) + 24 * 365 * 0.2) for count in (10, 20)]
+    connecting = 10 * (200 - 50 - 30)
+    assert summary["equity_npv"] == pytest.approx(-connecting + (sales[0] - connecting) / 1.1 + sales[1] / 1.1**2)
+
+
+def test_each_downside_is_a_run_of_the_same_plant_in_that_case():
+    plant, sunshine = fixed(pv=25, battery=60, generator=10) | LOAN | {"sale_price": 0.6}, (1.0, 0.7, 0.9)
+    years = [np.tile(SUN, 365) * share for share in sunshine]
+    expected = offgrid(**plant, pv_output_per_kw=np.concatenate(years)).summary
+    cases = {"p90": {"pv_output_per_kw": years[1]}}
+    cases["half_demand"] = {"pv_output_per_kw": np.concatenate(years), "load_scale": 0.5}
+    for name, changes in cases.items():
+        alone = offgrid(**plant | changes).summary
+        for key in ("equity_irr", "least_dscr"):
+            assert expected[f"{name}_{key}"] == pytest.approx(alone[key], rel=1e-3)
+        assert alone["equity_irr"] < expected["equity_irr"]
+
+
+def test_the_table_of_costs_names_each_asset_and_adds_up():
+    results = offgrid(**PLANTS["tables"])
+    sums = results.tables["costs"].set_index("kind").loc["All"]
+    assert {"pv", "East", "Stream", "Old", "Tank"} <= set(sums.index)
+    assert sums.drop("total").sum() == pytest.approx(results.summary["net_present_cost"])
