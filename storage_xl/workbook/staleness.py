@@ -87,15 +87,14 @@ def watch(
 
     `places` tell, by input, where the cells are that the Finance sheet follows.
     """
-    by_place = {
-        Place(sheet, at): _holds(f"{quote_sheetname(sheet)}!{absolute_coordinate(at)}", value)
-        for sheet, at, value in cells
-    }
+    values = {Place(sheet, at): value for sheet, at, value in cells}
+    by_place = {place: _holds(_reference(place), value) for place, value in values.items()}
     live = {} if finance is None else finance.live_inputs
     followed = {key: by_place.pop(place) for key, place in (places or {}).items() if key in live and place in by_place}
     tests = list(by_place.values())
     for sheet, rows in tables.items():
-        tests.append(_table_test(sheet, rows))
+        free = {place: value for place, value in values.items() if place.sheet == sheet and place not in by_place}
+        tests.append(_table_test(sheet, rows, free))
     for sheet, rows in data.items():
         tests += _data_tests(sheet, rows)
     names = _in_parts(tests, 1)
@@ -117,6 +116,10 @@ def _in_parts(tests: Sequence[str], first_number: int) -> dict[str, str]:
             parts.append([])
         parts[-1].append(test)
     return {f"{PART}{number}": f"AND({','.join(part)})" for number, part in enumerate(parts, first_number)}
+
+
+def _reference(place: Place) -> str:
+    return f"{quote_sheetname(place.sheet)}!{absolute_coordinate(place.cell)}"
 
 
 def _holds(cell: str, value: Any) -> str:
@@ -161,11 +164,16 @@ def _count(sheet: str, columns: Sequence[_Column]) -> str:
     return f"ABS({count}-{numbers})<={flags}" if flags else f"{count}={numbers}"
 
 
-def _table_test(sheet: str, rows: Rows) -> str:
-    """Its cells are watched one by one, so this need only notice new ones. A new row may be all words."""
+def _table_test(sheet: str, rows: Rows, free: Mapping[Place, Any]) -> str:
+    """Its cells are watched one by one, so this need only notice new ones. A new row may be all words.
+
+    The `free` cells, which Finance follows, may be filled or cleared.
+    """
     corner = address(len(rows) + _ROWS_BELOW_A_TABLE, max(map(len, rows), default=1))
     filled = sum(cell is not None and cell != "" for row in rows for cell in row)
-    return f'SUMPRODUCT(--({quote_sheetname(sheet)}!{absolute_coordinate(f"A1:{corner}")}<>""))={filled}'
+    filled -= sum(value is not None and value != "" for value in free.values())
+    less_free = "".join(f'-({_reference(place)}<>"")' for place in free)
+    return f'SUMPRODUCT(--({quote_sheetname(sheet)}!{absolute_coordinate(f"A1:{corner}")}<>"")){less_free}={filled}'
 
 
 def _data_tests(sheet: str, rows: Rows) -> Iterator[str]:
