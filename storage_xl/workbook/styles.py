@@ -50,7 +50,7 @@ STYLES = {
     "headline": Style(size=12, bold=True, colour="FFFFFF", fill=NAVY, indent=1, wrap=True),
     "headline_doubtful": Style(size=12, bold=True, colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
     "warning": Style(colour=WARNED, fill=WARNED_FILL, indent=1, wrap=True),
-    "column_name": Style(size=9, colour=GREY, fill=_PALE, align="right", rule=RULE, indent=3),  # beside its button
+    "column_name": Style(size=9, colour=GREY, fill=_PALE, align="right", rule=RULE, indent=2),  # beside its button
     "total": Style(size=12, bold=True, colour=NAVY, align="right"),
     "subfold": Style(colour=GREY, fill=_PALE, align="left", rule=RULE, indent=2),
     "tile_label": Style(bold=True, colour=NAVY, fill=_PALE, align="left", indent=1),

@@ -36,7 +36,7 @@ def read_table(table: Table, book: Book, sheet: str, version: int, draft: Draft,
         return
     names_row = matches.index(max(matches)) + 1
     positions = {name: grid[names_row - 1].index(name) for name in names if name in grid[names_row - 1]}
-    records = _typed_rows(table, grid, names_row, positions, sheet, draft)
+    records = _typed_rows(table, grid, names_row, 2 if version >= 3 else 3, positions, draft)
     for number, (row, record) in enumerate(records.items()):
         for column in (each for each in table.columns if each.name in positions):
             place = draft.places[table.name, number, column.name] = Place(
@@ -59,7 +59,7 @@ def _expected(table: Table, version: int, draft: Draft) -> list[str]:
 
 
 def _typed_rows(
-    table: Table, grid: Grid, names_row: int, positions: Mapping[str, int], sheet: str, draft: Draft
+    table: Table, grid: Grid, names_row: int, heading_rows: int, positions: Mapping[str, int], draft: Draft
 ) -> dict[int, Record]:
     """By the number of the row."""
     by_row = {
@@ -68,14 +68,18 @@ def _typed_rows(
     }
     filled = {number: record for number, record in by_row.items() if _filled(record)}
     headings = {names_row, *(number for number, record in filled.items() if _is_heading(table.columns, record))}
-    # Labels may have been reworded since, but theirs is the first full row, and a sort leaves it there.
-    full = next(number for number, record in filled.items() if len(_filled(record)) == len(record))
-    if full < names_row and _is_all_words(table.columns, filled[full]):
-        headings.add(full)
+    # Labels may have been reworded since. Theirs is still a full row in which no number, time or choice stands.
+    for number, record in filled.items():
+        if (
+            len(headings) < heading_rows
+            and len(_filled(record)) == len(record)
+            and _is_all_words(table.columns, record)
+        ):
+            headings.add(number)
     top = adjoining = min(headings)
     while adjoining - 1 in filled:
         adjoining -= 1
-    typed = {}
+    typed, sheet = {}, draft.places[table.name].sheet
     for number, record in filled.items():
         cells = _filled(record)
         is_remark = (

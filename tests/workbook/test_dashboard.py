@@ -15,7 +15,7 @@ from storage_xl.workbook.input_pages import lay_out_inputs
 from storage_xl.workbook.page import NOT_AVAILABLE
 from storage_xl.workbook.reading import value_at
 from storage_xl.workbook.stored import named_sheet, open_book
-from tests.support import offgrid
+from tests.support import fixed, offgrid
 
 
 @cache
@@ -79,3 +79,16 @@ def test_doubts_look_like_warnings_and_none_is_left_out():
 def test_a_long_figure_is_shown_in_millions_or_billions():
     shown = [formatted(each, tile_format(each, "#,##0")) for each in (29_620.4, 320_841_907, 327_554_516_315)]
     assert shown == ["29,620", "320.8 million", "327.55 billion"]
+
+
+def test_the_diagram_has_each_asset_on_its_bus_and_the_sentence_only_what_is_bought():
+    dashboard = offgrid(
+        **fixed(pv=20, battery=30),
+        generators=[{"name": "Old set", "kw": 10, "owned": True}],
+        pv_coupling="dc",
+        dc_load_share=0.25,
+    )._results.dashboard
+    dc, ac = ([(box.name, box.size, box.owned) for box in bus.boxes] for bus in dashboard.diagram)
+    assert dc == [("Solar PV", "20 kW", False), ("Battery", "30 kWh", False), ("Load", "30.2 kWh a day", False)]
+    assert ac == [("Old set", "10 kW", True), ("Load", "90.8 kWh a day", False)]
+    assert dashboard.headline.startswith("Buy 20 kW of solar PV and 30 kWh of battery, beside what you own: it serves")

@@ -68,8 +68,8 @@ def test_every_old_table_reads_the_same_upside_down(study, version):
     before = draft_of(book)
     for table in (each for each in before.study.tables if each.name in before.places):
         grid = book.grid(table.sheet)
-        help_row = names_row(grid, table) - 1
-        after = with_grid(book, table.sheet, grid[:help_row] + grid[help_row:][::-1])
+        labels = names_row(grid, table) - 2
+        after = with_grid(book, table.sheet, grid[:labels] + grid[labels:][::-1])
         assert after.values[table.name] == before.values[table.name][::-1] and not after.warnings
 
 
