@@ -109,11 +109,10 @@ class CashFlows:
 
     sales: Floats  # what is collected
     fees: Floats
-    avoided: Floats  # what today's site would have cost, less its revenue
+    avoided: Floats  # what today's site would have cost to run, less its sales
     running_cost: Floats
     replacement: Floats  # beyond today's, as is the salvage
-    capital: Floats
-    grants: Floats
+    invested: Floats  # capital, less grants and what today's site would have spent
     salvage: Floats
     depreciation: Floats
     project_tax: Floats
@@ -131,7 +130,7 @@ class CashFlows:
 
     @property
     def project(self) -> Floats:
-        return self.available_for_debt - self.capital + self.grants - self.project_tax + self.salvage
+        return self.available_for_debt - self.invested - self.project_tax + self.salvage
 
     @property
     def equity(self) -> Floats:
@@ -178,13 +177,16 @@ def cash_flows(plant: PlantYears, terms: Terms) -> CashFlows:
         fees, grants = fees + each.connection_fee * each.new_connections, grants + each.grant * each.new_connections
     sales, fees, grants = index * terms.collection_rate * billed, index * fees, index * grants
     capital, running_cost = index * plant.capital, index * plant.running_cost
-    avoided, replacement, salvage = nothing, index * plant.replacement, index * plant.salvage
+    avoided = capital_avoided = nothing
+    replacement, salvage = index * plant.replacement, index * plant.salvage
     if (today := plant.today) is not None and (plant.owns_equipment or not billed.any()):
-        avoided = index * (today.capital + today.running_cost) - plant.share_served_today * sales - fees
+        avoided = index * today.running_cost - plant.share_served_today * sales
+        capital_avoided, fees = index * today.capital, nothing
         replacement, salvage = replacement - index * today.replacement, salvage - index * today.salvage
 
-    loan = loan_schedule(terms.loan_share * max(capital[0] - grants[0], 0.0), terms, int(years[-1]))
-    depreciation = straight_line(capital - grants + replacement, terms.depreciation_years)
+    invested = capital - grants - capital_avoided
+    loan = loan_schedule(terms.loan_share * max(invested[0], 0.0), terms, int(years[-1]))
+    depreciation = straight_line(invested + replacement, terms.depreciation_years)
     # A fee is paid at the start of its year, and so stands in the year before.
     profit = np.r_[0.0, (sales + avoided - running_cost - depreciation)[1:] + fees[:-1]]
     return CashFlows(
@@ -193,8 +195,7 @@ def cash_flows(plant: PlantYears, terms: Terms) -> CashFlows:
         avoided=avoided,
         running_cost=running_cost,
         replacement=replacement,
-        capital=capital,
-        grants=grants,
+        invested=invested,
         salvage=salvage,
         depreciation=depreciation,
         project_tax=terms.tax_rate * taxed_profit(profit),

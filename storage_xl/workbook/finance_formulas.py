@@ -23,6 +23,7 @@ from storage_xl.workbook.live_formulas import (
 )
 from storage_xl.workbook.live_inputs import LiveInputs
 
+_SPENT_ANYWAY = "Capital that is spent anyway"
 _COUNT = '#,##0.0;-#,##0.0;"-"'
 
 
@@ -120,7 +121,7 @@ class LiveCashFlows:
             "Monthly charges billed",
             lambda t: index[t] * 12 * total(inputs[each.monthly_charge] * count[t] for each, count, _ in counted),
         )
-        self.fees = column(
+        self.fees = self.all_fees = column(
             "Connection fees",
             lambda t: index[t] * total(inputs[each.connection_fee] * new[t] for each, _, new in counted),
         )
@@ -151,6 +152,7 @@ class LiveCashFlows:
         self.grants = column("Grants", lambda t: index[t] * costs.in_year(t, CostKind.GRANTS))
         if today is None:
             self.avoided = column("Saved against today", lambda t: 0)
+            self.capital_avoided = column(_SPENT_ANYWAY, lambda t: 0)
             self.replacement = column("Replacements", lambda t: index[t] * costs.in_year(t, CostKind.REPLACEMENT))
             self.salvage = column("Salvage", lambda t: index[t] * costs.in_year(t, CostKind.SALVAGE))
             return
@@ -159,13 +161,17 @@ class LiveCashFlows:
         share = workings.numbers("Share served today", self.plant.share_served_today, "0.0%")
 
         def avoided(t: int) -> Expression:
-            paid = today.capital(t) - today.in_year(t, CostKind.GRANTS) + today.running_cost(t)
-            return counts * (index[t] * paid - share[t] * self.sales[t] - self.fees[t])
+            return counts * (index[t] * today.running_cost(t) - share[t] * self.sales[t])
+
+        def capital_avoided(t: int) -> Expression:
+            return counts * index[t] * (today.capital(t) - today.in_year(t, CostKind.GRANTS))
 
         def beyond_today(kind: CostKind) -> YearlyColumn:
             heading = f"{kind}, less today's" if kind in today.yearly else str(kind)
             return column(heading, lambda t: index[t] * (costs.in_year(t, kind) - counts * today.in_year(t, kind)))
 
+        self.capital_avoided = column(_SPENT_ANYWAY, capital_avoided)
+        self.fees = column("Connection fees, less today's", lambda t: (1 - counts) * self.all_fees[t])
         sold_today = self.plant.owns_equipment and self.sales.is_used
         self.avoided = column("Today's costs, less its sales" if sold_today else "Today's costs, avoided", avoided)
         self.replacement, self.salvage = beyond_today(CostKind.REPLACEMENT), beyond_today(CostKind.SALVAGE)
@@ -173,9 +179,10 @@ class LiveCashFlows:
     def _tax(self) -> None:
         """And the loan, whose interest it allows for."""
         terms, column = self.terms, self._column
-        self.loan = terms.loan(terms["loan_share"] * MAX(self.capital[0] - self.grants[0], 0))
-        self.bought = column("Bought, less grants", lambda t: self.capital[t] - self.grants[t] + self.replacement[t])
-        self.depreciation = terms.depreciation("Depreciation", self.bought)
+        self.invested = column("Invested", lambda t: self.capital[t] - self.grants[t] - self.capital_avoided[t])
+        self.loan = terms.loan(terms["loan_share"] * MAX(self.invested[0], 0))
+        bought = column("Invested and replaced", lambda t: self.invested[t] + self.replacement[t])
+        self.depreciation = terms.depreciation("Depreciation", bought)
         self.earnings = column(
             "Revenue less running costs",
             lambda t: self.sales[t] + self.fees[t - 1] + self.avoided[t] - self.running_cost[t] if t else 0,
@@ -194,7 +201,7 @@ class LiveCashFlows:
         )
         self.project = project = column(
             "Project cash flow",
-            lambda t: available[t] - self.capital[t] + self.grants[t] - self.project_tax[t] + self.salvage[t],
+            lambda t: available[t] - self.invested[t] - self.project_tax[t] + self.salvage[t],
         )
         self.running_total = self.terms.workings.running(
             "Running total, without salvage", project[0], lambda above, t: above + project[t] - self.salvage[t]

@@ -47,7 +47,8 @@ def measures(flows: LiveCashFlows) -> dict[str, Expression]:
     by_price = _by_price(flows, whole)
     found["break_even_price"] = _break_even_price(flows, by_price, None)
     workings.topic = "The break-even price with the loan, by trials"
-    found["equity_break_even_price"] = _break_even_price(flows, by_price, flows.loan)
+    loan = flows.terms.loan(flows.terms["loan_share"] * MAX(flows.capital[0] - flows.grants[0], 0))
+    found["equity_break_even_price"] = _break_even_price(flows, by_price, loan)
     if flows.plant.customers:
         workings.topic = "The break-even grant, by trials"
         found["break_even_grant"] = _break_even_grant(flows, whole)
@@ -156,11 +157,11 @@ class _WholePlant:
         return self._flows.terms.index[year] * self._flows.costs.in_year(year, kind)
 
     def cash(self, year: int, sales: Expression) -> Expression:
-        earned = sales + self._flows.fees[year] - self._flows.running_cost[year]
+        earned = sales + self._flows.all_fees[year] - self._flows.running_cost[year]
         return earned - self._bought[year] + self._paid(year, CostKind.SALVAGE)
 
     def profit(self, year: int, sales: Expression) -> Expression:
-        return sales + self._flows.fees[year - 1] - self._flows.running_cost[year] - self._depreciation[year]
+        return sales + self._flows.all_fees[year - 1] - self._flows.running_cost[year] - self._depreciation[year]
 
 
 def _by_price(flows: LiveCashFlows, whole: _WholePlant) -> tuple[_Part, _Part]:

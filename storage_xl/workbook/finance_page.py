@@ -100,10 +100,10 @@ class _FinanceSheet:
         with layout.section("What it costs"):
             self._costs()
         with layout.section("What it earns"):
-            self._measures()
+            measures = self._measures()
         if self.finance.downsides:
             with layout.section("If things go worse, with the same plant"):
-                self._downsides()
+                self._downsides(measures)
         with layout.section("Terms and prices", new_page=True):
             layout.listing(self.inputs.listing([*self.input_groups[0], *self.input_groups[1]]))
         with layout.section("Cash by year", new_page=True):
@@ -120,7 +120,9 @@ class _FinanceSheet:
 
     def _yearly_tables(self) -> list[_YearlyTable]:
         flows, loan, money = self.flows, self.flows.loan, f"in {self.currency} of each year"
-        received = self._used(flows.sales, flows.fees, flows.avoided, flows.grants, flows.salvage)
+        received = self._used(
+            flows.sales, flows.fees, flows.avoided, flows.grants, flows.capital_avoided, flows.salvage
+        )
         paid = self._used(flows.capital, flows.running_cost, flows.replacement, flows.project_tax)
         columns = [*received, *paid, flows.project, flows.running_total]
         tables = [_YearlyTable(f"Project cash flow, {money}", columns, flows.project, _in_and_out(received, paid))]
@@ -134,7 +136,11 @@ class _FinanceSheet:
         if flows.plant.customers or not_collected:
             tables.append(_YearlyTable(f"Sales, {money}", [*flows.billed, *not_collected, flows.sales], flows.sales))
         if flows.plant.customers:
-            columns = [flows.connected, flows.new_connections, *self._used(flows.connections, flows.fees, flows.grants)]
+            columns = [
+                flows.connected,
+                flows.new_connections,
+                *self._used(flows.connections, flows.all_fees, flows.grants),
+            ]
             tables.append(_YearlyTable(f"Connections, {money}", columns, note=_CONNECTIONS))
         if self.finance.terms.tax_rate:
             columns = [flows.earnings, flows.depreciation, *self._used(loan.interest), *flows.tax]
@@ -196,7 +202,7 @@ class _FinanceSheet:
         headings = [f"Present cost, {currency}", *columns, "All"]
         layout.listing(Listing(headings, [*rows, ["All", *sums]]), bold_last_row=True)
 
-    def _measures(self) -> None:
+    def _measures(self) -> dict[str, LiveCell]:
         plant, layout = self.flows.plant, self.layout
         sells = total(SUM(each.all) for each in self.flows.billed) > 0
         hint = IF(sells, _ADDED if plant.owns_equipment else "", _NO_PRICE if plant.today is None else _SAVINGS)
@@ -204,22 +210,27 @@ class _FinanceSheet:
         layout.row += 1
         found = finance_measures.measures(self.flows)
         self.workings.topic = "Measures that count once there is a loan"
-        for key, caption in CAPTIONS.items():
-            if key in found:
-                cell = self._checked(found[key], caption.format)
-                line = LabelledCell(caption.label, cell, caption.unit.format(self.currency), caption.meaning)
-                (layout.line if key in self.finance.shown_measures else self.workings.keep)(line)
+        cells = {key: self._checked(found[key], caption.format) for key, caption in CAPTIONS.items() if key in found}
+        for key, cell in cells.items():
+            label, unit, _, meaning = CAPTIONS[key]
+            line = LabelledCell(label, cell, unit.format(self.currency), meaning)
+            (layout.line if key in self.finance.shown_measures else self.workings.keep)(line)
+        return cells
 
-    def _downsides(self) -> None:
-        has_loan, rows = bool(self.finance.terms.loan_share), []
+    def _downsides(self, expected: Mapping[str, Expression]) -> None:
+        cases = {"As expected": expected}
         for downside in self.finance.downsides:
             flows = LiveCashFlows(self.terms, downside.case, downside.label)
-            row: list[LiveCell | str] = [downside.label]
-            row.append(self._checked(finance_measures.irr(flows, flows.equity), CAPTIONS["equity_irr"].format))
-            if has_loan:
-                row.append(self._checked(finance_measures.least(flows.dscr), CAPTIONS["least_dscr"].format))
-            rows.append(row)
-        self.layout.listing(Listing(["Case", "Equity IRR", "Least DSCR"] if has_loan else ["Case", "IRR"], rows))
+            irr, least_dscr = finance_measures.irr(flows, flows.equity), finance_measures.least(flows.dscr)
+            cases[downside.label] = {"equity_irr": irr, "least_dscr": least_dscr}
+        shown = {"equity_irr": "IRR"}
+        if self.finance.terms.loan_share:
+            shown = {"equity_irr": "Equity IRR", "least_dscr": "Least DSCR"}
+        rows: list[list[LiveCell | str]] = [
+            [label, *(self._checked(found[key], CAPTIONS[key].format) for key in shown)]
+            for label, found in cases.items()
+        ]
+        self.layout.listing(Listing(["Case", *shown.values()], rows))
         self.layout.paragraphs([self.finance.downside_note], "note")
 
     def _chart(self, row: int) -> None:

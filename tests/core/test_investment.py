@@ -135,6 +135,12 @@ def test_what_owned_equipment_sells_today_is_not_credited_to_the_project():
     assert cash_flows(made, Terms(sale_price=0.3)).project[1] == pytest.approx(140 + 0.3 * 100)
 
 
+def test_what_is_spent_anyway_is_neither_invested_nor_borrowed():
+    made = replace(plant(capital=1300), today=plant(capital=300, running_cost=200))
+    flows = cash_flows(made, Terms(loan_share=0.6))
+    assert (flows.project[0], flows.equity[0]) == (-1000, -400)
+
+
 def test_salvage_alone_is_no_return():
     assert measures(plant(4, running_cost=10, salvage=[0, 0, 0, 500]), Terms()).project_irr == NoFigure.NEVER_RETURNED
 

@@ -58,7 +58,7 @@ def _report_years(finance: PlantFinance, results: Results) -> None:
         "avoided": ("Saved against today", flows.avoided),
         "running_cost": ("Running costs", flows.running_cost),
         "replacement": ("Replacements", flows.replacement),
-        "capital": ("Capital less grants", flows.capital - flows.grants),
+        "capital": ("Capital less grants", flows.invested),
         "tax": ("Tax, with no loan" if loan.borrowed.any() else "Tax", flows.project_tax),
         "salvage": ("Salvage", flows.salvage),
         "project": ("Cash flow", flows.project),
