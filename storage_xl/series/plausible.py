@@ -68,7 +68,7 @@ def doubts_of_shape(series: pd.Series, *, is_load: bool) -> list[str]:
                 f"The power stays at exactly {value:g} kW for {stuck_days:.0f} days, from value "
                 f"{starts[longest] + 1:,}. Check whether the meter had stopped."
             )
-    if days >= 6:
+    if min(days, len(values)) >= 6:
         levels = [np.median(part) for part in np.array_split(values, 6)]
         if max(levels) > 200 * min(levels) > 0:
             found.append("The values change several hundredfold along the file. Check whether their unit changes.")

@@ -8,9 +8,11 @@ import pytest
 
 from storage_xl import InputError, read_series, read_weather
 from tests.series.test_awkward import SMALL, path_of
+from tests.series.test_prices import LAYOUTS, market
 from tests.series.test_real_shapes import SHAPES
 
 SAMPLES = [path_of(name).read_bytes() for name in SMALL] + ["\n".join(rows).encode() for rows in SHAPES.values()]
+SAMPLES += ["\n".join(layout(market("2023-10-28", "h"))).encode() for layout in LAYOUTS]
 PIECES = [
     *(b"", b",", b";", b"\t", b'"', b"\n", b"\r", b" ", b"-", b"#", b":", b".", b"<", b"[", b"{", b"\x00", b"\xff"),
     *(b"0", b"-999", b"1e999", b"1e99", b"nan", b"null", b"9" * 30, b"24", b"2400", b"1900", b"[]", b"{}", b"kWh"),

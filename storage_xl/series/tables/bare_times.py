@@ -31,8 +31,7 @@ def with_bare_times(table: Table) -> Table:
             moves = np.diff(minutes[1:])
             if not (0 < moves[0] <= 60 and (moves == np.median(moves)).mean() > 0.9 and np.ptp(minutes[1:]) >= 120):
                 continue
-            if np.isnan(minutes[0]):
-                table = make_table(raw, table.start + 1, table.stop, table.start, raw.row(table.start))
+            table = _under_first_row(table) if np.isnan(minutes[0]) else table
             for role, column in zip(roles, leading[first:], strict=False):
                 table.columns[column.number].role = role
             return table
@@ -40,8 +39,13 @@ def with_bare_times(table: Table) -> Table:
     is_far_above = [each[0] > 50 * np.fmax.reduce(np.abs(each[1:])) for each in numbers]
     if (first_row == np.round(first_row)).all() and np.mean(is_far_above) > 0.5:
         is_sum = np.isclose(first_row[-1], np.nansum(table.numbers(leading[-1], forgiving=True)[1:]), 0.002)
-        return table if is_sum else make_table(raw, table.start + 1, table.stop, table.start, raw.row(table.start))
+        return table if is_sum else _under_first_row(table)
     return table
+
+
+def _under_first_row(table: Table) -> Table:
+    names = table.raw.row(table.start)
+    return make_table(table.raw, table.start + 1, table.stop, table.start, names + [""] * (table.width - len(names)))
 
 
 def _minutes(fields: dict[str, np.ndarray]) -> np.ndarray:
