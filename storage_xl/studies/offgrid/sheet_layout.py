@@ -1,6 +1,7 @@
 """Which input stands where in a workbook. A newcomer sees the first few; the rest are folded away by component."""
 
 from storage_xl.declare import Group, Scalar, scalars_of, sheets_of, tables_of
+from storage_xl.studies.heading import REPORT_GROUP
 from storage_xl.studies.offgrid.components.battery_presets import BATTERIES
 from storage_xl.studies.offgrid.components.finance import Financing
 from storage_xl.studies.offgrid.components.grid import GRID_SHEET
@@ -50,6 +51,7 @@ GROUPS = (
         Group(title, tuple(scalar for scalar in scalars if scalar.name not in _SHOWN_FIRST), folded=True)
         for title, scalars in _FOLDED.items()
     ),
+    REPORT_GROUP,
 )
 DATA_SHEETS = sheets_of(
     Microgrid, LOAD_SHEET, WIND_SHEET, SOLAR_SHEET, GRID_SHEET, METER_SHEET, SPOT_SHEET, PROFILES_SHEET
