@@ -71,6 +71,6 @@ def spike_warnings(powers: Iterable[Data | None]) -> list[str]:
     return [
         f"{data.name}: {doubt}"
         for data in powers
-        if data is not None and not data.is_example and "origin" not in data.values.attrs
+        if data is not None and not data.is_example and series.Facts.of(data.values).origin is None
         for doubt in series.doubts(data.values, "power")
     ]

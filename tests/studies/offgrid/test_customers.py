@@ -117,6 +117,13 @@ def test_an_appliance_whose_season_the_data_lacks_is_warned_of():
     assert "none of the days of Lamp" in site.warnings[0]
 
 
+def test_a_year_of_load_that_is_far_from_the_bills_is_warned_of():
+    bills = [(month, 730) for month in range(1, 13)]
+    assert "7 times the energy of the bills" in village(load_kw=[7] * 8760, monthly_bills=bills).warnings[0]
+    assert not village(load_kw=[1] * 8760, monthly_bills=bills).warnings
+    assert not village(load_kw=[7] * 24, monthly_bills=bills).warnings
+
+
 def test_a_household_that_uses_far_more_than_villages_measure_is_warned_of():
     assert not village(HOMES, MAST).warnings
     assert "Each of Homes uses 3 kWh a day" in village(HOMES | {"kwh_per_day": 3}).warnings[0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from storage_xl.declare import Data, Inputs, Need, Number, Series, Usual, declared, fraction, table_of
-from storage_xl.series import example_weather
+from storage_xl.series import Facts, example_weather
 from storage_xl.studies import clock
 from storage_xl.studies.offgrid.components.equipment import PV, WIND
 
@@ -54,7 +54,7 @@ def _has_a_clock(inputs: Inputs) -> bool:
 
 def _place_tells_the_clock(inputs: Inputs) -> bool:
     zoned = _zoned_series(inputs)
-    is_stated = any(each.index[0].utcoffset() or "local_offset_hours" in each.attrs for each in zoned)
+    is_stated = any(each.index[0].utcoffset() or Facts.of(each).local_offset_hours is not None for each in zoned)
     return bool(zoned) and not is_stated and inputs["utc_offset_hours"] is None and inputs["time_zone"] is None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from storage_xl import progress
 from storage_xl.core.units import Floats
 from storage_xl.declare import Data
-from storage_xl.series import Aligned, Log
+from storage_xl.series import Aligned, Facts, Log
 from storage_xl.studies.offgrid.components.grid import Connection
 from storage_xl.studies.offgrid.components.load import LoadProfile
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
@@ -140,20 +140,21 @@ def build_site(inputs: SiteInputs) -> Site:
     for source, profile in sources.others.items():
         output_per_kw[source] = profile.on(aligned, calendar)
         log.warnings += output_warnings(source, profile, output_per_kw[source])
-    if weather is not None and "credit" in weather.values.attrs:
-        log.notes.append(f"Weather: {weather.values.attrs['credit']}")
+    if weather is not None and (credit := Facts.of(weather.values).credit):
+        log.notes.append(f"Weather: {credit}")
+    facts = [Facts.of(data.values) for data in by_weather.values()]
     return Site(
         load_kw,
         pv_per_kw,
         # A copy, as the kernels are compiled for writable arrays.
         np.zeros(len(load_kw)) if sources.wind is None else aligned.values[sources.wind.name].copy(),
         calendar,
-        weather_years(calendar, next((data.values.attrs.get("real_years", "") for data in by_weather.values()), "")),
+        weather_years(calendar, next((each.real_years or "" for each in facts), "")),
         peak_kw,
         name,
         has_solar_data=sun is not None,
         has_wind_data=sources.wind is not None,
-        is_synthetic=any(data.values.attrs.get("synthetic") for data in by_weather.values()),
+        is_synthetic=any(each.synthetic for each in facts),
         grid=grid,
         output_per_kw=output_per_kw,
         array_names=tuple(sources.arrays),

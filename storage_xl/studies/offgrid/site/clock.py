@@ -12,7 +12,7 @@ from storage_xl import series
 from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
-from storage_xl.series import DAY, HOUR, Aligned, Log, clock_name, has_times, track
+from storage_xl.series import DAY, HOUR, Aligned, Facts, Log, clock_name, has_times, track
 from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_hours
 from storage_xl.studies.offgrid.components.other_sources import PROFILES
 from storage_xl.studies.offgrid.components.schedule import Calendar, Integers, Window
@@ -104,13 +104,14 @@ def _is_a_day(data: Data, place: Weather) -> bool:
 
 
 def _has_real_dates(values: pd.Series) -> bool:
-    return has_times(values) and values.attrs.get("dated", True) and "first_weekday" not in values.attrs
+    facts = Facts.of(values)
+    return has_times(values) and facts.dated and facts.first_weekday is None
 
 
 def _with_zone(data: Data, place: Weather, log: Log) -> Data:
     """A meter's file that lies wholly in summer shows no change of clock, though its times are the wall clock's."""
     values = data.values
-    if place.time_zone is None or not _has_real_dates(values) or values.index.tz or "summer_time" in values.attrs:
+    if place.time_zone is None or not _has_real_dates(values) or values.index.tz or Facts.of(values).summer_time:
         return data
     assert place.utc_offset_hours is not None
     ahead = _wall_clock_ahead(values.index.as_unit("s").asi8, place.time_zone, place.utc_offset_hours)
@@ -124,7 +125,7 @@ def _weekdays(load: Data, aligned: Aligned) -> Integers:
     day, first_day = (seconds // DAY for seconds in aligned.moments_in(load.name))
     if _has_real_dates(load.values):
         return np.asarray((day + _THURSDAY) % 7)
-    return np.asarray((day - first_day + int(load.values.attrs.get("first_weekday", 0))) % 7)
+    return np.asarray((day - first_day + int(Facts.of(load.values).first_weekday or 0)) % 7)
 
 
 def _summer_hours(load: Data | None, place: Weather, aligned: Aligned, calendar: Calendar) -> Floats | None:

@@ -6,7 +6,7 @@ from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import rounded
-from storage_xl.series import doubts, sun_at_night
+from storage_xl.series import Facts, doubts, sun_at_night
 from storage_xl.studies.offgrid.components.load import LoadProfile
 from storage_xl.studies.offgrid.components.pv import PvArray
 from storage_xl.studies.offgrid.components.schedule import Calendar
@@ -69,7 +69,7 @@ def scale_warnings(load: LoadProfile, pv: PvArray | None, wind: WindSupply | Non
     return [
         f"{data.name}: {doubt}"
         for data, quantity in given
-        if data is not None and not data.is_example and "origin" not in data.values.attrs
+        if data is not None and not data.is_example and Facts.of(data.values).origin is None
         for doubt in doubts(data.values, quantity)
     ]
 
@@ -77,7 +77,7 @@ def scale_warnings(load: LoadProfile, pv: PvArray | None, wind: WindSupply | Non
 def sun_warnings(sun: Data, pv_per_kw: Floats, calendar: Calendar) -> list[str]:
     if calendar.days < 1:
         return []
-    warnings = sun_at_night(pv_per_kw, calendar.index.hour.to_numpy(), sun.values.attrs.get("latitude"))
+    warnings = sun_at_night(pv_per_kw, calendar.index.hour.to_numpy(), Facts.of(sun.values).latitude)
     yearly_kwh = float(pv_per_kw.mean()) * HOURS_PER_YEAR
     is_judged = is_whole_years(calendar.days) and len(sun.values) * calendar.step_hours > 24 * 300
     # Irradiance in kW/m² has had its own warning.

@@ -10,13 +10,15 @@ from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import listed, rounded
-from storage_xl.series import Log
+from storage_xl.series import Facts, Log
 from storage_xl.studies.offgrid.components.customers import CUSTOMERS
 from storage_xl.studies.offgrid.components.load import Bill, LoadProfile
 from storage_xl.studies.offgrid.components.schedule import DAYS_IN_MONTH, Calendar
 from storage_xl.studies.offgrid.site.appliances import appliance_load
 from storage_xl.studies.offgrid.site.customers import ClassLoad
 
+_STEPS_OF_A_DAY = 96
+_YEAR_DIFFERS, _MONTH_DIFFERS = 1.25, 2  # factors beyond what habit and weather change from year to year
 _SHEETS = {"load_kw": "Load", "appliances": "Appliances", "customers": "Customers"}
 
 
@@ -36,7 +38,7 @@ def load_series(profile: LoadProfile) -> Data:
         raise InputError("There is no load. Give 24 values in kW for a typical day, or a year.", "load_kw")
     all_year = all(each.window.dates.any(axis=1).all() for each in profile.appliances)
     period = pd.Series(0.0, index=pd.date_range("2001-01-01", periods=24 if all_year else 8760, freq="h"))
-    period.attrs["dated"] = False
+    Facts(dated=False).put_on(period)
     return Data(profile.sources[0], period, profile.is_example)
 
 
@@ -58,7 +60,9 @@ def shaped_load(
     if profile.variation and load_kw.any():
         factor = _day_factors(load_kw, calendar, profile.variation, profile.seed)
     if profile.bills:
-        factor = factor * _bill_factors(load_kw * factor, calendar, profile.bills)
+        to_bills = _bill_factors(load_kw * factor, calendar, profile.bills)
+        log.warnings += _against_bills(profile, load_kw * factor, to_bills)
+        factor = factor * to_bills
         times = f", and then multiplied by {profile.scale:g}" if profile.scale != 1 else ""
         log.notes.append(f"Each month of the load is scaled to its bill{times}.")
     if profile.peak_kw:
@@ -78,6 +82,23 @@ def _day_factors(load_kw: Floats, calendar: Calendar, deviation: float, seed: in
     # numpy promises that RandomState never changes, so a saved workbook keeps its answer.
     factors = np.exp(sigma * np.random.RandomState(seed).standard_normal(calendar.day[-1] + 1))[calendar.day]
     return np.asarray(factors * load_kw.sum() / (load_kw * factors).sum())
+
+
+def _against_bills(profile: LoadProfile, load_kw: Floats, to_bills: Floats) -> list[str]:
+    """A typical day is only a shape. A longer record that is far from the bills was probably misread."""
+    if profile.series is None or profile.series.is_example or len(profile.series.values) <= _STEPS_OF_A_DAY:
+        return []
+    billed_kwh, worst = float(load_kw @ to_bills), float(max(to_bills.max(), 1 / max(to_bills.min(), 1e-9)))
+    share = float(load_kw.sum()) / billed_kwh if billed_kwh else 1.0
+    if 1 / _YEAR_DIFFERS <= share <= _YEAR_DIFFERS and worst <= _MONTH_DIFFERS:
+        return []
+    how = f"is {rounded(share)} times the energy of the bills"
+    if 1 / _YEAR_DIFFERS <= share <= _YEAR_DIFFERS:
+        how = f"differs from the bills more than {_MONTH_DIFFERS}-fold in some month"
+    return [
+        f"The load {how} (monthly_bills), and was scaled to them. Check that the right column was read, in the right "
+        "unit, and that it is not a meter's running total."
+    ]
 
 
 def _bill_factors(load_kw: Floats, calendar: Calendar, bills: tuple[Bill, ...]) -> Floats:

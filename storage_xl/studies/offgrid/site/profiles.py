@@ -10,7 +10,7 @@ from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError, suggestion
 from storage_xl.results import listed
-from storage_xl.series import Aligned, has_times
+from storage_xl.series import Aligned, Facts, has_times
 from storage_xl.studies.offgrid.components.other_sources import FLAT
 from storage_xl.studies.offgrid.components.schedule import Calendar
 
@@ -75,7 +75,7 @@ class Profiles:
             if len(column) in _FIRST_AND_STEP:
                 first, step = _FIRST_AND_STEP[len(column)]
                 column = column.set_axis(pd.date_range(first, periods=len(column), freq=step))
-                column.attrs = {"dated": False}
+                Facts(dated=False).put_on(column)
         if (by_month := _by_month(column)) is not None:
             return Profile(heading, by_month=by_month)
         return Profile(heading, Data(f"{PREFIX}{heading}", column, is_example=False))

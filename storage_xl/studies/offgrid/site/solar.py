@@ -12,7 +12,7 @@ from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import listed
-from storage_xl.series import Log, track
+from storage_xl.series import Facts, Log, track
 from storage_xl.studies.offgrid.components.pv import MonthlyLoss, PvArray
 from storage_xl.studies.offgrid.components.weather import Weather
 from storage_xl.studies.offgrid.site.weather import at_same_times
@@ -76,8 +76,8 @@ def pv_output(array: PvArray, panel_kw: float, weather: Data | None, place: Weat
     output = resource.pv_output_per_kw(
         weather.values, rack, *site, step_hours=1 if weather.is_example else place.step_hours
     )
-    log.notes += output.attrs["notes"]
-    log.warnings += output.attrs["warnings"]
+    log.notes += Facts.of(output).notes
+    log.warnings += Facts.of(output).warnings
     return Data(weather.name, output, weather.is_example)
 
 

@@ -2,6 +2,7 @@
 
 from calendar import month_name
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from storage_xl import progress, resource
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
-from storage_xl.series import example_weather
+from storage_xl.series import Facts, example_weather
 from storage_xl.studies.offgrid.components.weather import MonthlyMeans, Weather
 
 _TABLE = "monthly_weather"
@@ -42,7 +43,7 @@ def hourly_weather(weather: Weather) -> Data | None:
     except resource.MonthError as error:
         row, problem = [each.month for each in weather.monthly].index(error.month), error.problems[0]
         raise InputError.in_table(_TABLE, row, problem.name or "month", problem.message) from None
-    made.attrs["wind_height_m"] = _ATLAS_WIND_HEIGHT_M
+    replace(Facts.of(made), wind_height_m=_ATLAS_WIND_HEIGHT_M).put_on(made)
     return Data("weather", made, is_example=False)
 
 
@@ -57,12 +58,12 @@ def _all_or_none(column: str, values: list[Any], rows: tuple[MonthlyMeans, ...])
 
 def site_name(weather: Data | None, place: Weather) -> str:
     """The site in words, as far as it is known."""
-    attrs = {} if weather is None else weather.values.attrs
+    stated = Facts() if weather is None else Facts.of(weather.values)
     if weather is not None and weather.is_example:
         named = (name for site, name in _EXAMPLE_SITES.items() if _same_sun(example_weather(site), weather.values))
         return next(named, "")
-    latitude = attrs.get("latitude") if place.latitude is None else place.latitude
-    longitude = attrs.get("longitude") if place.longitude is None else place.longitude
+    latitude = stated.latitude if place.latitude is None else place.latitude
+    longitude = stated.longitude if place.longitude is None else place.longitude
     if latitude is None or longitude is None:
         return ""
     return (

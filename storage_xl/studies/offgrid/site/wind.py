@@ -7,7 +7,7 @@ from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import rounded
-from storage_xl.series import Log
+from storage_xl.series import Facts, Log
 from storage_xl.studies.offgrid.components.wind import CubeLaw, CurvePoint, Turbine, WindSupply
 from storage_xl.studies.offgrid.site.weather import at_same_times
 
@@ -33,7 +33,7 @@ def wind_output(supply: WindSupply, turbine_kw: float, weather: Data | None, log
     at_hub = _at_hub(speed, turbine, log)
     measured = None if own_weather is None else _measured_density(own_weather)
     if not from_weather:
-        measured = speed.values.attrs.get("air_density_kg_m3", None if measured is None else float(np.mean(measured)))
+        measured = Facts.of(speed.values).air_density_kg_m3 or (None if measured is None else float(np.mean(measured)))
     density = _density(turbine.air_density_kg_m3, measured, log)
     if turbine.power_curve:
         return at_same_times(speed, _from_curve(turbine.power_curve, turbine_kw, at_hub, density, log))
@@ -41,11 +41,11 @@ def wind_output(supply: WindSupply, turbine_kw: float, weather: Data | None, log
 
 
 def _at_hub(speed: Data, turbine: Turbine, log: Log) -> Floats:
-    stated_m = _USUAL_HEIGHT_M if speed.is_example else speed.values.attrs.get("wind_height_m")
+    stated_m = _USUAL_HEIGHT_M if speed.is_example else Facts.of(speed.values).wind_height_m
     height_m = turbine.data_height_m or stated_m or _USUAL_HEIGHT_M
     if turbine.data_height_m is None and stated_m is None:
         log.warnings.append("The wind data states no height, so 10 m is taken. If it is not, set wind_data_height_m.")
-    elif stated_m not in (None, height_m) and not speed.values.attrs.get("synthetic"):
+    elif stated_m not in (None, height_m) and not Facts.of(speed.values).synthetic:
         log.warnings.append(f"The wind is taken as at {height_m:g} m, as entered, but its data says {stated_m:g} m.")
     if turbine.hub_height_m > 6 * height_m:
         log.warnings.append(
@@ -63,7 +63,7 @@ def _measured_density(weather: Data) -> Floats | float | None:
     frame = weather.values
     if "pressure" in frame:
         pressure_pa = frame["pressure"].to_numpy()
-    elif (elevation_m := frame.attrs.get("altitude_m")) is not None:
+    elif (elevation_m := Facts.of(frame).altitude_m) is not None:
         pressure_pa = production.standard_pressure_pa(elevation_m)
     else:
         return None
