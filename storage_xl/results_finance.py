@@ -167,7 +167,7 @@ CAPTIONS = {
     "project_npv": Caption("Project NPV", "{}", _WHOLE, "at the discount rate, with no loan"),
     "project_irr": Caption("Project IRR", "a year", _PERCENT, "on all the money put in, with inflation"),
     "project_payback_years": Caption(
-        "Payback", "years", "0.0", "until the project's cash is back for good, not discounted"
+        "Payback", "years", "0.0", "until the project's cash is back for good: with inflation, not discounted"
     ),
     "equity_npv": Caption("Equity NPV", "{}", _WHOLE, "the owner's, after the loan"),
     "equity_irr": Caption("Equity IRR", "a year", _PERCENT, "on the owner's own money"),

@@ -71,6 +71,7 @@ def test_a_battery_is_not_credited_with_the_savings_of_owned_pv(grant):
     both = offgrid(**WHOLE_LIVES | fixed(pv=25, battery=40) | grid, pv_owned_size=25).summary
     alone = offgrid(**WHOLE_LIVES | fixed(pv=25) | grid | {"incentive_lump_sum": 0}, pv_owned_size=25).summary
     assert both["project_npv"] == pytest.approx(alone["net_present_cost"] - both["net_present_cost"])
+    assert both["project_payback_years"] == pytest.approx(both["grid_payback_years"])
     saved_a_year = alone["grid_bill"] - both["grid_bill"] - 40 * 10  # less the battery's O&M
     assert both["project_payback_years"] == pytest.approx((40 * 350 - grant) / saved_a_year)
     assert alone["project_npv"] == pytest.approx(0, abs=1e-6)
@@ -116,6 +117,16 @@ def test_customers_pay_by_class_and_connections_come_at_the_start_of_their_year(
     sales = [0.9 * (count * (365 * 0.5 + 12 * 2) + 24 * 365 * 0.2) for count in (10, 20)]
     connecting = 10 * (200 - 50 - 30)
     assert summary["equity_npv"] == pytest.approx(-connecting + (sales[0] - connecting) / 1.1 + sales[1] / 1.1**2)
+
+
+def test_energy_that_has_no_price_beside_energy_that_has_is_warned_of():
+    rows = [
+        {"name": "Mill", "count": 1, "kwh_per_day": 9, "price": 0.3},
+        {"name": "Homes", "count": 9, "kwh_per_day": 1},
+    ]
+    for sale_price, warned in ((None, True), (0.4, False)):
+        warnings = offgrid(**PLANTS["plain"], load_kw=None, customers=rows, sale_price=sale_price).warnings
+        assert any("no income from Homes." in each for each in warnings) == warned
 
 
 def test_each_downside_is_a_run_of_the_same_plant_in_that_case():

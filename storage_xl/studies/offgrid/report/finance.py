@@ -3,7 +3,7 @@
 import numpy as np
 
 from storage_xl.core.investment import cash_flows
-from storage_xl.results import WHOLE, Column, Figure, Results, Section
+from storage_xl.results import WHOLE, Column, Figure, Results, Section, listed
 from storage_xl.results_finance import CAPTIONS, RATIO, PlantFinance
 
 _IN_SUMMARY = (
@@ -34,9 +34,21 @@ def report_finance(finance: PlantFinance, results: Results) -> None:
         figures.append(_figure(f"{downside.label}: {'equity ' * has_loan}IRR", "equity_irr", irr, finance))
         if has_loan:
             figures.append(_figure(f"{downside.label}: least DSCR", "least_dscr", dscr, finance))
+    _warn_of_unpriced_energy(finance, results)
     if has_loan or plant.today is not None or plant.sells(finance.terms):
         results.report_sections.append(Section("Finance", figures=figures))
         _report_years(finance, results)
+
+
+def _warn_of_unpriced_energy(finance: PlantFinance, results: Results) -> None:
+    plant = finance.expected.plant
+    unpriced = [each.name for each in plant.customers if each.price is None and not each.monthly_charge]
+    unpriced += ["the load that belongs to no class"] * bool(plant.other_kwh.any())
+    if unpriced and plant.sells(finance.terms) and not finance.terms.sale_price:
+        results.warnings.append(
+            f"In this run, Finance counts no income from {listed(unpriced)}. "
+            "Give sale_price, which a blank price follows."
+        )
 
 
 def _plain(value: float | str) -> float | str:
