@@ -5,11 +5,9 @@ import pandas as pd
 import pytest
 
 from storage_xl.results import Results
-from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, PV, WIND, Equipment
 from storage_xl.studies.offgrid.components.schedule import Calendar
 from storage_xl.studies.offgrid.report.daily_load import report_daily_load
 from storage_xl.studies.offgrid.report.maps import by_hour_and_day, report_maps
-from storage_xl.studies.offgrid.report.materials import report_materials
 
 
 def calendar(days, step_hours=1.0, start="2001-01-01"):
@@ -45,22 +43,3 @@ def test_the_daily_load_is_the_mean_day_under_the_highest():
     report_daily_load(calendar(2, 0.5), np.repeat([1.0, 3.0, 1.0, 5.0], 24), results)
     assert [figure.value for figure in results.report_sections[0].figures] == [60, 2.5, 5]
     assert results.tables["_daily_load"].iloc[[0, 23]].to_numpy().tolist() == [[0, 1, 1], [23, 4, 5]]
-
-
-def equipment(price, unit_size=0.0, owned_size=0.0, **costs):
-    return Equipment(price, 0, 10, unit_size, 0, None, None, owned_size, 1, **costs)
-
-
-def test_the_bill_of_materials_counts_what_is_bought_and_adds_up_to_the_capital_cost():
-    market = {
-        PV: equipment(1000, 0.4, owned_size=2, unit_price=20, installation=50),
-        WIND: equipment(3000),
-        BATTERY: equipment(300, 5),
-        CONVERTER: equipment(0),
-    }
-    results, sizes = Results("Title"), {PV: 3.2, WIND: 0, BATTERY: 12.5, CONVERTER: np.inf}
-    report_materials(market, sizes, dict.fromkeys(market, 10.0), 6000, "$", results)
-    table = results.tables["_materials"]
-    assert table["quantity"].tolist() == ["2 kW", "3 × 0.4 kW", "12.5 kWh", None, None]
-    assert table["price"].tolist() == [None, 440, 300, None, None]
-    assert table["cost"].tolist() == pytest.approx([0, 1320, 3750, 930, 6000])

@@ -4,12 +4,12 @@ from storage_xl import progress
 from storage_xl.declare import Inputs
 from storage_xl.results import Results, Section
 from storage_xl.studies.offgrid.components import checks
-from storage_xl.studies.offgrid.components.equipment import KINDS
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Questions
 from storage_xl.studies.offgrid.components.trial import with_trial
 from storage_xl.studies.offgrid.questions.baselines import compare
 from storage_xl.studies.offgrid.questions.cases import Cases, sources_without_data
 from storage_xl.studies.offgrid.questions.caveats import as_built, costly_owned
+from storage_xl.studies.offgrid.questions.dull_spell import ride_dull_days
 from storage_xl.studies.offgrid.questions.exploring import explore
 from storage_xl.studies.offgrid.questions.finance import ask_finance, terms_of
 from storage_xl.studies.offgrid.questions.grid import ask_of_grid
@@ -17,19 +17,24 @@ from storage_xl.studies.offgrid.questions.quotes import best_quote, check_quotes
 from storage_xl.studies.offgrid.questions.scenarios import compare_scenarios, scenarios_of
 from storage_xl.studies.offgrid.questions.sensitivity import run_sensitivity, varied_inputs
 from storage_xl.studies.offgrid.report import answer, caveats, costs, load_share, operation, reliability, years
+from storage_xl.studies.offgrid.report.assets import report_assets
 from storage_xl.studies.offgrid.report.baselines import report_comparison
 from storage_xl.studies.offgrid.report.cascade import report_cascade
 from storage_xl.studies.offgrid.report.customers import report_customers
+from storage_xl.studies.offgrid.report.cycling import report_cycling
 from storage_xl.studies.offgrid.report.daily_load import report_daily_load
 from storage_xl.studies.offgrid.report.dashboard import dashboard_of
+from storage_xl.studies.offgrid.report.dull_spell import report_dull_days
 from storage_xl.studies.offgrid.report.exploring import report_explored
 from storage_xl.studies.offgrid.report.finance import report_finance
 from storage_xl.studies.offgrid.report.grid import report_grid
 from storage_xl.studies.offgrid.report.maps import report_maps
 from storage_xl.studies.offgrid.report.materials import report_materials
+from storage_xl.studies.offgrid.report.phases import report_phases
 from storage_xl.studies.offgrid.report.quotes import report_quotes
 from storage_xl.studies.offgrid.report.scenarios import report_scenarios
 from storage_xl.studies.offgrid.report.sensitivity import report_sensitivity
+from storage_xl.studies.offgrid.report.stores import report_stores
 from storage_xl.studies.offgrid.sheet_layout import SCALARS
 from storage_xl.studies.offgrid.sizing.cascade import run_cascade
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -59,8 +64,12 @@ def solve(inputs: Inputs) -> Results:
 
     results.notes += design.site.notes
     answer.report_purchase(design, cases.quote.name if cases.quote else None, results)
+    report_phases(design, results)
     answer.report_cost(design, results)
     reliability.report_reliability(design, results)
+    report_stores(design, results)
+    if dull_days := ride_dull_days(cases, design, questions.dull_spell_days):
+        report_dull_days(dull_days, microgrid.generator.fuel.unit, results)
     report_grid(ask_of_grid(cases, design), results)
     if comparison := compare(cases, questions, design):
         report_comparison(comparison, results)
@@ -75,6 +84,7 @@ def solve(inputs: Inputs) -> Results:
         report_cascade(cascade, results)
     else:
         caveats.note_idealised(design, as_built(cases, design), results)
+        caveats.note_heat(design, results)
         caveats.warn_of_no_inverter(design, results)
     if microgrid.project.method == "optimise":
         caveats.warn_of_costly_owned(costly_owned(cases, design), microgrid.project.currency, results)
@@ -100,7 +110,9 @@ def _opened(cases: Cases) -> Results:
     results.warnings += [
         f"There is no {kind.noun} data, so that source is left out." for kind in sources_without_data(microgrid, site)
     ]
-    results.warnings += checks.price_warnings(microgrid) + checks.preset_warnings(cases.inputs)
+    results.warnings += (
+        checks.price_warnings(microgrid) + checks.library_warnings(microgrid) + checks.preset_warnings(cases.inputs)
+    )
     results.warnings += checks.size_warnings(
         microgrid, site.load_kw.max() + deferrable_kw, 24 * (site.load_kw.mean() + deferrable_kw)
     )
@@ -113,14 +125,15 @@ def _report_detail(design: Design, served: dict[str, float], results: Results) -
     costs.report_costs(design, results)
     results.add_section(operation.operation_section(design, results))
     _report_maps(design, results)
+    report_cycling(design, results)
     years.report_first_year(design, results)
+    report_assets(design, results)
     years.report_balance(design, results)
     years.report_years_ahead(design, results)
     operation.report_dispatch(design, results)
     report_customers(design.site, design.microgrid.project.years, design.microgrid.load.growth, results)
     report_daily_load(design.site.calendar, design.first.load_kw, results)
-    sizes, currency = dict(zip(KINDS, design.sizes, strict=True)), design.microgrid.project.currency
-    report_materials(design.microgrid.equipment, sizes, design.life_years, design.capital_cost, currency, results)
+    report_materials(design, results)
 
 
 def _report_maps(design: Design, results: Results) -> None:

@@ -5,6 +5,7 @@ from storage_xl.declare.doubts import unmet_need
 from storage_xl.declare.records import Declaration
 from storage_xl.errors import InputError, Problem
 from storage_xl.results import listed, rounded
+from storage_xl.studies.offgrid.components.assets import Assets
 from storage_xl.studies.offgrid.components.battery_presets import BATTERY_PRESET
 from storage_xl.studies.offgrid.components.equipment import (
     BATTERY,
@@ -29,6 +30,9 @@ _BEYOND_THE_CASCADE = [
 # In any one currency. Only their ratios matter.
 _USUAL_PRICES = {PV: 1200, WIND: 3500, BATTERY: 350, GENERATOR: 500, CONVERTER: 400}
 _USUAL_FUEL_PER_KWH, _USUAL_GRID_PRICE = 0.3, 0.15
+LIBRARY_PRICES = (
+    "The library's prices are for large plants, in euros of 2025, and are not converted. Small plants cost more."
+)
 _FAR_BEYOND_THE_LOAD = 60  # times the peak load, or days of the load
 
 
@@ -91,8 +95,14 @@ def price_warnings(microgrid: Microgrid) -> list[str]:
     """Prices are judged against each other, since the currency may be yen or naira."""
     in_use = {kind: each for kind, each in microgrid.equipment.items() if each.is_allowed and each.capital_per_size}
     prices = [Price(kind.input("price"), each.capital_per_size, _USUAL_PRICES[kind]) for kind, each in in_use.items()]
+    prices += [
+        Price(f"The price of {asset.name} in {asset.place[0]}", asset.equipment.price, _USUAL_PRICES[asset.kind])
+        for asset in Assets(microgrid).all
+        if asset.place and asset.kind in _USUAL_PRICES
+        if asset.equipment.price not in (0, microgrid.equipment[asset.kind].capital_per_size)
+    ]
     fuel = microgrid.generator.fuel
-    if microgrid.generator.equipment.is_allowed:
+    if microgrid.generator.is_allowed:
         prices.append(Price("fuel_price", fuel.price * fuel.per_kwh, _USUAL_FUEL_PER_KWH))
     tariff = microgrid.grid.connection.tariff
     if microgrid.grid.is_connected or microgrid.grid.line_price_per_km:
@@ -101,9 +111,20 @@ def price_warnings(microgrid: Microgrid) -> list[str]:
     # A price that is out of line would put all that is compared with it in doubt too.
     if not doubts:
         doubts = [doubt for kind, each in in_use.items() for doubt in _cost_doubts(kind, each)]
-    if microgrid.generator.equipment.is_allowed:
+    if microgrid.generator.is_allowed:
         doubts += _generator_doubts(microgrid.generator, judge_price=not doubts)
     return [" ".join(doubts)] if doubts else []
+
+
+def library_warnings(microgrid: Microgrid) -> list[str]:
+    """For stores whose prices are left to their technology."""
+    rows = microgrid.storage.stores
+    names = [
+        f"“{row.name}”" for row in rows if row.technology and None in (row.price, row.charge_price, row.discharge_price)
+    ]
+    return [f"Some prices of {listed(names)} are the library's. {LIBRARY_PRICES} Enter your own on Stores."] * bool(
+        names
+    )
 
 
 def _cost_doubts(kind: Kind, equipment: Equipment) -> list[str]:
@@ -170,6 +191,12 @@ def size_warnings(microgrid: Microgrid, peak_kw: float, daily_kwh: float) -> lis
             for field, size in sizes.items()
             if equipment.is_allowed and size > _FAR_BEYOND_THE_LOAD * need
         ]
+    doubts += [
+        f"{rating.column} of {asset.name} is {size:g} kW, {rounded(size / peak_kw, 2)} times the peak load. Is it in W?"
+        for asset, rating in Assets(microgrid).ratings
+        if asset.place and rating.unit == "kW"
+        if (size := rating.equipment.min_size or rating.equipment.unit_size) > _FAR_BEYOND_THE_LOAD * peak_kw
+    ]
     required_kw = microgrid.load.profile.peak_kw or 0.0
     if required_kw > _FAR_BEYOND_THE_LOAD * peak_kw:
         doubts.append(f"peak_load_kw is {rounded(required_kw / peak_kw, 2)} times the load's own peak. Is it in W?")

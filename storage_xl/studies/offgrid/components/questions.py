@@ -126,12 +126,30 @@ class Questions:
         STEP_BY_STEP,
         SEARCHING,
     )
+    stores: bool = declared(
+        Flag("explore_stores", "Try each kind of store", False, "Adds each of the library in turn, and ranks them."),
+        STEP_BY_STEP,
+        SEARCHING,
+    )
     prices: bool = declared(
         Flag("explore_prices", "Tornado of the main prices", False, "Optimises with each price lower and higher.")
     )
     price_swing: float = declared(
         fraction("price_swing", "Swing of those prices", 0.25, "Down and up.", positive=True, maximum=0.9),
         when_ticked("explore_prices"),
+    )
+    dull_spell_days: int | None = declared(
+        Number(
+            "dull_spell_days",
+            "Test a dull spell of",
+            None,
+            "The chosen plant is tried on so many dull days in a row. It is not sized for them.",
+            "days",
+            "no test",
+            whole=True,
+            maximum=90,
+        ),
+        STEP_BY_STEP,
     )
 
 

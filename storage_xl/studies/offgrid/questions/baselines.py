@@ -8,7 +8,7 @@ from storage_xl import progress
 from storage_xl.core import finance
 from storage_xl.core.finance import NoFigure
 from storage_xl.core.units import Floats
-from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, PV, WIND
+from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.components.questions import Questions
 from storage_xl.studies.offgrid.questions.cases import Cases, Changes, only_owned
 from storage_xl.studies.offgrid.questions.today import buys_nothing, owns_equipment, today
@@ -61,23 +61,27 @@ class Comparison:
 
 
 def compare(cases: Cases, questions: Questions, design: Design) -> Comparison | None:
-    """With a generator if that is asked for. Otherwise with today, off the grid, if what is owned keeps the limits."""
-    microgrid = cases.microgrid
-    if questions.compare_generator_only:
-        progress.report("Comparing with a generator alone")
-        baseline = generator_alone(cases, design)
-        if microgrid.project.method == "cascade":
-            return Comparison(design, baseline, is_today=False, is_asked=True)
-        if buys_nothing(baseline):
-            return Comparison(design, today(cases, design), is_today=True, is_asked=True)
-        separately, generator = None, microgrid.generator
-        if not generator.runs_sets_separately and 0 < generator.equipment.unit_size < baseline.sizes.generator_kw:
-            separately = Comparison(design, generator_alone(cases, design, sets_separately=True), is_today=False)
-        return Comparison(design, baseline, is_today=False, is_asked=True, sets_separately=separately)
-    if microgrid.grid.is_connected or microgrid.project.method == "cascade" or not owns_equipment(microgrid):
+    """With today's site if that serves the load as well; and if not, with a generator, where that is asked for.
+
+    With a grid, the bills are compared with today's elsewhere.
+    """
+    microgrid, is_asked = cases.microgrid, questions.compare_generator_only
+    is_cascade = microgrid.project.method == "cascade"
+    if owns_equipment(microgrid) and not is_cascade and (is_asked or not microgrid.grid.is_connected):
+        as_it_is = today(cases, design)
+        if not {"max_unmet_fraction", "peak_load_kw"} & set(as_it_is.breaches) and (is_asked or as_it_is is not design):
+            return Comparison(design, as_it_is, is_today=True, is_asked=is_asked)
+    if not is_asked:
         return None
-    baseline = today(cases, design)
-    return None if baseline is design or baseline.breaches else Comparison(design, baseline, is_today=True)
+    progress.report("Comparing with a generator alone")
+    baseline, generator, separately = generator_alone(cases, design), microgrid.generator, None
+    if is_cascade:
+        return Comparison(design, baseline, is_today=False, is_asked=True)
+    if buys_nothing(baseline):
+        return Comparison(design, today(cases, design), is_today=True, is_asked=True)
+    if not generator.runs_sets_separately and 0 < generator.equipment.unit_size < baseline.input_sizes.generator_kw:
+        separately = Comparison(design, generator_alone(cases, design, sets_separately=True), is_today=False)
+    return Comparison(design, baseline, is_today=False, is_asked=True, sets_separately=separately)
 
 
 def generator_alone(cases: Cases, design: Design, *, sets_separately: bool = False) -> Design:
@@ -86,9 +90,10 @@ def generator_alone(cases: Cases, design: Design, *, sets_separately: bool = Fal
     It serves as much as the plant does, and no other limit binds it. The grid, the fixed costs and the grant stay.
     """
     microgrid = cases.microgrid
-    changes: Changes = only_owned(microgrid, PV, WIND, BATTERY) | {
+    changes: Changes = only_owned(cases.inputs, PV, WIND, OTHER_SOURCE, BATTERY, STORE) | {
         "max_unmet_fraction": design.unmet_fraction,
         "max_capacity_shortage": None,
+        "max_outage_hours": None,
         "min_renewable_share": 0.0,
         "min_excess_stored": 0.0,
         "generator_min_size": 0.0,
@@ -99,8 +104,10 @@ def generator_alone(cases: Cases, design: Design, *, sets_separately: bool = Fal
         changes |= {"method": "optimise", "converter_min_size": 0.0}
         if not microgrid.battery.equipment.owned_size:
             changes["dispatch"] = "load_following"
-            if not (microgrid.pv.equipment.owned_size and microgrid.pv.array.is_dc_coupled):
-                changes |= only_owned(microgrid, CONVERTER)
+        if microgrid.load.dc_share:  # a generator reaches it through a rectifier
+            changes["converter_max_size"] = None
+        elif not any(each.owned_size and each.asset.on_dc_bus for each in design.assets):
+            changes |= only_owned(cases.inputs, CONVERTER)
         if sets_separately:
             changes["generator_sets"] = "separately"
     alone = cases.design(changes)

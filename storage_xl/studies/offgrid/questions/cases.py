@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -11,7 +12,16 @@ from storage_xl.declare.scenarios import BLANK
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.checks import check_method
-from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
+from storage_xl.studies.offgrid.components.equipment import (
+    CONVERTER,
+    GENERATOR,
+    KINDS,
+    OTHER_SOURCE,
+    PV,
+    STORE,
+    WIND,
+    Kind,
+)
 from storage_xl.studies.offgrid.components.meter import needs_weather
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.components.questions import CascadeRules, Quote
@@ -25,6 +35,7 @@ from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate, ev
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
 TRIAL_INPUTS = {each.name for each in scalars_of(Trial)}
+TABLE_OF = {PV: "pv_arrays", OTHER_SOURCE: "other_sources", GENERATOR: "generators", STORE: "stores"}
 _SITES_KEPT = 8
 
 
@@ -63,6 +74,10 @@ class Cases:
         with progress.listen(None):
             return self._prepare(with_trial(self.inputs.changed(**changes)))
 
+    def site_for_a_year(self) -> Site:
+        """With typical days repeated."""
+        return self._build_site(replace(self._site_inputs(self.microgrid, self.inputs), days_differ=True))
+
     def changed(self, changes: Changes) -> "Cases":
         """One case as a study of its own, which shares this one's sites."""
         other = copy.copy(self)
@@ -92,13 +107,16 @@ class Cases:
         microgrid, site = self.case(quote.changes | (changes or {}))
         return with_needed_inverter(microgrid, site, quoted_sizes(quote, microgrid), quote.price)
 
+    def _site_inputs(self, microgrid: Microgrid, inputs: Inputs) -> SiteInputs:
+        # A case that leaves a source out keeps its data, which may set the period.
+        with_pv, with_wind = (needs_weather(kind, inputs) or needs_weather(kind, self.inputs) for kind in (PV, WIND))
+        return SiteInputs.of(microgrid, with_pv=with_pv, with_wind=with_wind)
+
     def _prepare(self, inputs: Inputs) -> tuple[Microgrid, Site]:
         check_method(inputs)
         microgrid = inputs.record(Microgrid)
         microgrid.check()
-        # A case that leaves a source out keeps its data, which may set the period.
-        with_pv, with_wind = (needs_weather(kind, inputs) or needs_weather(kind, self.inputs) for kind in (PV, WIND))
-        site = self._build_site(SiteInputs.of(microgrid, with_pv=with_pv, with_wind=with_wind))
+        site = self._build_site(self._site_inputs(microgrid, inputs))
         if not site.load_kw.any() and not microgrid.load.deferrable.kwh_per_day:
             raise InputError(
                 "The load is zero throughout, so there is nothing to supply. Enter it in kW.", site.load_from[0]
@@ -152,13 +170,18 @@ def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:
 
 
 def without(*kinds: Kind) -> Changes:
-    """The changes that leave components out."""
-    return {kind.input(field): 0.0 for kind in kinds for field in ("min_size", "max_size", "owned_size")}
+    """The changes that leave all equipment of these kinds out."""
+    fields = ("min_size", "max_size", "owned_size")
+    changes: Changes = {kind.input(field): 0.0 for kind in kinds if kind in KINDS for field in fields}
+    return changes | {TABLE_OF[kind]: [] for kind in kinds if kind in TABLE_OF}
 
 
-def only_owned(microgrid: Microgrid, *kinds: Kind) -> Changes:
+def only_owned(inputs: Inputs, *kinds: Kind) -> Changes:
     """The changes that keep what is owned of these kinds, and buy no more."""
     changes: Changes = {}
     for kind in kinds:
-        changes |= {kind.input("min_size"): 0.0, kind.input("max_size"): microgrid.equipment[kind].owned_size}
+        if kind in KINDS:
+            changes |= {kind.input("min_size"): 0.0, kind.input("max_size"): inputs[kind.input("owned_size")]}
+        if kind in TABLE_OF:
+            changes[TABLE_OF[kind]] = [row for row in inputs[TABLE_OF[kind]] if row["owned"]]
     return changes

@@ -1,33 +1,47 @@
-"""Questions that take many searches: architectures, cost against a limit, and which prices matter."""
+"""Questions that take many searches: architectures, stores, cost against a limit, and which prices matter."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
-from storage_xl.studies.offgrid.components.microgrid import Microgrid
+from storage_xl.declare import Inputs, scalars_of
+from storage_xl.studies.offgrid.components.equipment import (
+    BATTERY,
+    GENERATOR,
+    KINDS,
+    OTHER_SOURCE,
+    PV,
+    STORE,
+    WIND,
+    Kind,
+)
 from storage_xl.studies.offgrid.components.questions import Questions
+from storage_xl.studies.offgrid.components.stores import StoreRow
 from storage_xl.studies.offgrid.questions.cases import Cases, Changes, without
 from storage_xl.studies.offgrid.questions.outcomes import Found, outcome_of
 from storage_xl.studies.offgrid.questions.running import run_cases
 from storage_xl.studies.offgrid.sizing.design import Design
+from storage_xl.studies.technologies import TECHNOLOGIES
 
 Key = TypeVar("Key")
 
 _UNMET_LIMITS = (0.0, 0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1)
 _RENEWABLE_SHARES = (0.0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1.0)
+_PRICE_FIELDS = ("price", "installation", "unit_price", "unit_inverter_price", "replacement_price")
+_PRICE_COLUMNS = ("price", "charge_price", "discharge_price")  # of a table, by rating
+_OF_TABLES_ALONE = (OTHER_SOURCE, STORE)
 # Each with what it leaves out.
-_ARCHITECTURES = {
+_ARCHITECTURES: dict[str, tuple[Kind, ...]] = {
     "Any": (),
     "No generator": (GENERATOR,),
     "No battery": (BATTERY,),
     "No wind": (WIND,),
     "No PV": (PV,),
-    "PV and battery only": (WIND, GENERATOR),
-    "Wind and battery only": (PV, GENERATOR),
-    "PV and generator only": (WIND, BATTERY),
-    "Wind and generator only": (PV, BATTERY),
-    "Generator only": (PV, WIND, BATTERY),
+    "PV and battery only": (WIND, GENERATOR, *_OF_TABLES_ALONE),
+    "Wind and battery only": (PV, GENERATOR, *_OF_TABLES_ALONE),
+    "PV and generator only": (WIND, BATTERY, *_OF_TABLES_ALONE),
+    "Wind and generator only": (PV, BATTERY, *_OF_TABLES_ALONE),
+    "Generator only": (PV, WIND, BATTERY, *_OF_TABLES_ALONE),
 }
 
 
@@ -47,6 +61,7 @@ class Explored:
     by_architecture: dict[str, Found] = field(default_factory=dict)
     by_unmet_limit: dict[float, Found] = field(default_factory=dict)
     by_renewable_limit: dict[float, Found] = field(default_factory=dict)
+    by_store: dict[str, Found] = field(default_factory=dict)
     price_moves: list[PriceMove] = field(default_factory=list)
 
 
@@ -54,7 +69,7 @@ def explore(cases: Cases, questions: Questions, design: Design) -> Explored:
     found = Explored(questions.price_swing)
     searches = cases.microgrid.project.method == "optimise"
     if questions.architectures and searches:
-        found.by_architecture.update(_run(cases, "Architectures", _architectures(cases.microgrid)))
+        found.by_architecture.update(_run(cases, "Architectures", _architectures(design)))
     if questions.reliability and searches:
         limits = {limit: {"max_unmet_fraction": limit} for limit in _UNMET_LIMITS}
         found.by_unmet_limit.update(_run(cases, "Cost against reliability", limits))
@@ -63,6 +78,8 @@ def explore(cases: Cases, questions: Questions, design: Design) -> Explored:
         lowest = design.years.renewable_share.min()
         limits = {share: {"min_renewable_share": share} for share in _RENEWABLE_SHARES if not share or share > lowest}
         found.by_renewable_limit.update(_run(cases, "Cost against renewable fraction", limits))
+    if questions.stores and searches:
+        found.by_store.update(_run(cases, "Stores", _with_each_store(cases.inputs)))
     if questions.prices:
         found.price_moves.extend(_price_moves(cases, design, questions.price_swing))
     return found
@@ -72,46 +89,62 @@ def _run(cases: Cases, what: str, changes: Mapping[Key, Changes]) -> dict[Key, F
     return dict(zip(changes, run_cases(cases, what, outcome_of, list(changes.values())), strict=True))
 
 
-def _architectures(microgrid: Microgrid) -> dict[str, Changes]:
-    barred = {kind for kind in (PV, WIND, BATTERY, GENERATOR) if not microgrid.equipment[kind].is_allowed}
+def _architectures(design: Design) -> dict[str, Changes]:
+    allowed = {each.kind for each in design.assets}
+    barred = {PV, WIND, BATTERY, GENERATOR} - allowed
     possible = {name: left_out for name, left_out in _ARCHITECTURES.items() if barred <= set(left_out) or not left_out}
-    if microgrid.grid.is_connected:
-        possible["Grid alone"] = (PV, WIND, BATTERY, GENERATOR)
+    possible |= {f"No {kind.noun}": (kind,) for kind in _OF_TABLES_ALONE if kind in allowed}
+    if design.microgrid.grid.is_connected:
+        possible["Grid alone"] = (PV, WIND, BATTERY, GENERATOR, *_OF_TABLES_ALONE)
     return {name: without(*left_out) for name, left_out in possible.items()}
 
 
-def _main_prices(microgrid: Microgrid) -> dict[str, Changes]:
-    """By label, the inputs that make up each price and are not 0."""
-    prices: dict[str, Changes] = {}
-    for kind, equipment in microgrid.equipment.items():
-        prices[f"{kind.label} price"] = {
-            kind.input("price"): equipment.price,
-            kind.input("installation"): equipment.installation,
-            kind.input("unit_price"): equipment.unit_price,
-            kind.input("unit_inverter_price"): equipment.unit_inverter_price,
-            kind.input("replacement_price"): equipment.replacement_price,
-        }
-    prices["Fuel price"] = {"fuel_price": microgrid.generator.fuel.price}
-    tariff = microgrid.grid.connection.tariff
+def _with_each_store(inputs: Inputs) -> dict[str, Changes]:
+    """By the technology's key. The search sizes it, beside any stores of the user's."""
+    blank = dict.fromkeys(column.name for column in scalars_of(StoreRow))
+    return {
+        key: {"stores": [*inputs["stores"], blank | {"name": f"{each.name}, on trial", "technology": key}]}
+        for key, each in TECHNOLOGIES.items()
+    }
+
+
+def _scaled_prices(inputs: Inputs, design: Design, factor: float) -> dict[str, Changes]:
+    """By label, the changes that scale each main price that is not 0."""
+    microgrid, tariff = design.microgrid, design.microgrid.grid.connection.tariff
+    names = {f"{kind.label} price": [kind.input(field) for field in _PRICE_FIELDS] for kind in KINDS}
+    names["Fuel price"] = ["fuel_price"]
     if microgrid.grid.is_connected and not (tariff.times_of_use or tariff.blocks):
-        prices["Grid price"] = {"grid_price": tariff.price}
-    prices["Discount rate"] = {"discount_rate": microgrid.project.discount_rate}
-    given = {label: {name: value for name, value in parts.items() if value} for label, parts in prices.items()}
-    return {label: parts for label, parts in given.items() if parts}
+        names["Grid price"] = ["grid_price"]
+    names["Discount rate"] = ["discount_rate"]
+    changes = {
+        label: {name: inputs[name] * factor for name in each if inputs.values.get(name)}
+        for label, each in names.items()
+    }
+    for asset in design.costing.assets.all:
+        if asset.place is None:
+            continue
+        table, number = asset.place
+        # A store's blank prices are the library's. Any other row's follow Inputs, which is scaled already.
+        if asset.kind is STORE or inputs[table][number]["price"]:
+            rows = changes.setdefault(f"{asset.kind.label} price", {}).setdefault(table, list(inputs[table]))
+            prices = zip(_PRICE_COLUMNS, asset.ratings, strict=False)
+            rows[number] = rows[number] | {column: rating.equipment.price * factor for column, rating in prices}
+    return {label: each for label, each in changes.items() if each}
 
 
 def _price_moves(cases: Cases, design: Design, swing: float) -> list[PriceMove]:
     """The widest first."""
-    prices, factors = _main_prices(cases.microgrid), (1 - swing, 1 + swing)
+    factors = (1 - swing, 1 + swing)
     changes = {
-        (label, factor): {name: value * factor for name, value in parts.items()}
-        for label, parts in prices.items()
+        (label, factor): each
         for factor in factors
+        for label, each in _scaled_prices(cases.inputs, design, factor).items()
     }
     found = _run(cases, "Prices lower and higher", changes)
 
     def move(each: Found) -> float | None:
         return None if isinstance(each, str) else each.cost_of_energy - design.cost_per_kwh()
 
-    moves = [PriceMove(label, *(move(found[label, factor]) for factor in factors)) for label in prices]
+    labels = dict.fromkeys(label for label, _ in changes)
+    moves = [PriceMove(label, *(move(found[label, factor]) for factor in factors)) for label in labels]
     return sorted(moves, key=lambda each: -abs((each.higher or 0) - (each.lower or 0)))

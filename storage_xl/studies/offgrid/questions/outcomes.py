@@ -3,7 +3,7 @@
 from typing import NamedTuple, TypeAlias
 
 from storage_xl.errors import InputError
-from storage_xl.studies.offgrid.components.equipment import KINDS, Kind
+from storage_xl.studies.offgrid.components.equipment import Kind
 from storage_xl.studies.offgrid.questions.cases import Cases, Changes
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -11,7 +11,7 @@ NO_PLANT = "No plant within the bounds meets the limits."
 
 
 class Outcome(NamedTuple):
-    """`renewable_share` is the first year's, and `last_renewable_share` is None if all years are alike."""
+    """Of the first phase and the first year. `last_renewable_share` is None if all years are alike."""
 
     cost_of_energy: float
     net_present_cost: float
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
         return cls(
             cost_of_energy=design.cost_per_kwh(),
             net_present_cost=design.net_present_cost,
-            sizes=dict(zip(KINDS, design.sizes, strict=True)),
+            sizes={kind: design.size_of(kind) for kind in design.costs},
             renewable_share=design.renewable_share,
             last_renewable_share=float(shares[-1]) if len(shares) > 1 else None,
             unmet_fraction=design.unmet_fraction,

@@ -1,24 +1,26 @@
 """Plants of given sizes, each simulated, with the cheapest cure for one that fails."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from storage_xl import progress
+from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
 from storage_xl.studies.offgrid.components.assets import ROW
-from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Kind
+from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, PV, WIND, Equipment
 from storage_xl.studies.offgrid.components.questions import Quote
-from storage_xl.studies.offgrid.questions.cases import Cases, Changes
-from storage_xl.studies.offgrid.sizing.bounds import Sizes
+from storage_xl.studies.offgrid.questions.cases import Cases
+from storage_xl.studies.offgrid.sizing.bounds import Bounds, bounds_of
 from storage_xl.studies.offgrid.sizing.design import Design
-from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate
+from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate_within
 
 
 @dataclass(frozen=True)
 class Cure:
     """What to add to a quote, what that costs to build, and the plant that then results."""
 
-    added: dict[Kind, float]
+    added: dict[str, Floats]  # by the asset's name and its ratings
     capital_cost: float
     design: Design
 
@@ -55,33 +57,29 @@ def best_quote(checked: list[Checked]) -> Checked:
 
 
 def _cure(cases: Cases, quote: Quote, design: Design) -> Cure | None:
-    """The addition that costs least to build. The quote's equipment counts as owned, so whole units are added."""
-    quoted = design.input_sizes
-    changes: Changes = {"method": "optimise"}
-    for kind, size in zip(KINDS, quoted, strict=True):
-        most = cases.microgrid.equipment[kind].max_size
-        if kind is CONVERTER and math.isinf(size):
-            changes |= {"converter_price": 0.0}
-            size, most = 0.0, None
-        bounds = {
-            "min_size": 0.0,
-            "max_size": None if most is None else max(most, size),
-            "owned_size": size,
-            "owned_life_left": 1.0,
-        }
-        changes |= {kind.input(field): value for field, value in bounds.items()}
+    """The addition, in whole units, that costs least to build."""
+    microgrid, site = cases.case(quote.changes)
+    assets, quoted = design.costing.assets, design.ratings[0]
+    equipment = [rating.equipment for _, rating in assets.ratings]
+    most = np.array([_most_beside(each, size) for each, size in zip(equipment, quoted, strict=True)])
+    most[ROW[CONVERTER]] = most[ROW[CONVERTER]] if design.has_converter else 0.0
+    bounds = Bounds(quoted, most, np.array([each.unit_size for each in equipment], float), design.has_converter)
     try:
-        found = best_design(*cases.case(quote.changes | changes), least_capital=True)
+        found = best_design(microgrid, site, least_capital=True, bounds=bounds)
     except InputError:
         return None  # the quote's own failure is the result
     if found is None:
         return None
-    added = {
-        kind: more - size
-        for kind, more, size in zip(KINDS, found.input_sizes, quoted, strict=True)
-        if math.inf > more > size * (1 + 1e-9)
-    }
-    sizes = Sizes(*map(max, found.input_sizes, quoted))
-    capital_cost = sum(found.rating_costs[ROW[kind]].capital for kind in added)
-    price = None if quote.price is None else quote.price + capital_cost
-    return Cure(added, capital_cost, evaluate(*cases.case(quote.changes), sizes, price))
+    added = np.where(found.ratings[0] > quoted * (1 + 1e-9), found.ratings[0] - quoted, 0.0)
+    costs = added * [each.capital_per_size for each in equipment]
+    # A quote's price stands for the equipment of Inputs alone.
+    price = None if quote.price is None else quote.price + float(costs[: len(KINDS)].sum())
+    cured = evaluate_within(microgrid, site, Bounds.only(quoted + added, design.has_converter), price)
+    by_asset = {asset.name: added[assets.rows(asset)] for asset in assets.all if added[assets.rows(asset)].any()}
+    return Cure(by_asset, float(costs.sum()), cured)
+
+
+def _most_beside(equipment: Equipment, quoted_size: float) -> float:
+    """The quoted size, and as many whole units more as its largest size allows."""
+    most = None if equipment.max_size is None else max(equipment.max_size, quoted_size)
+    return bounds_of(replace(equipment, owned_size=quoted_size, max_size=most))[1]

@@ -1,29 +1,18 @@
 """The top of the Results sheet: what to buy, and what it costs."""
 
-from storage_xl.results import WHOLE, Column, Results, Section, listed, money, percent, rounded
+from typing import NamedTuple
+
+from storage_xl.results import WHOLE, Column, Results, Section, money, percent
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
-from storage_xl.studies.offgrid.report.formats import PER_KWH, add_shown_table, left_out
+from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
+from storage_xl.studies.offgrid.report.assets import bought_words, whole_units
+from storage_xl.studies.offgrid.report.formats import PER_KWH
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
 def kinds_of(design: Design) -> list[Kind]:
     """An inverter with no rating is no item to buy."""
-    return [kind for kind in KINDS if kind is not CONVERTER or design.has_converter]
-
-
-def bought_size(design: Design, kind: Kind) -> float:
-    return max(design.sizes.of(kind) - design.microgrid.equipment[kind].owned_size, 0.0)
-
-
-def units_bought(design: Design, kind: Kind) -> int | None:
-    """None where any size can be had, or a quote's is no whole number of units."""
-    unit_size = design.microgrid.equipment[kind].unit_size
-    count = bought_size(design, kind) / unit_size if unit_size else None
-    return round(count) if count is not None and abs(count - round(count)) < 1e-6 * max(count, 1) else None
-
-
-def size_phrase(kind: Kind, size: float) -> str:
-    return f"{rounded(size)} {kind.size_unit} of {kind.noun}"
+    return [kind for kind in design.costs if kind is not CONVERTER or design.has_converter]
 
 
 def released_name(kind: Kind) -> str:
@@ -33,54 +22,94 @@ def released_name(kind: Kind) -> str:
 
 def report_purchase(design: Design, quote_name: str | None, results: Results) -> None:
     """What to buy, or what the quote of that name offers."""
-    equipment, phrases = design.microgrid.equipment, []
+    for kind in design.costs:
+        results.record(kind.size_key, design.size_of(kind))
     for kind in KINDS:
-        results.record(kind.size_key, design.sizes.of(kind))
-        count, life_years = units_bought(design, kind), design.life_years[kind]
-        if count is not None:
+        if (count := _units_bought(design, kind)) is not None:
             results.record(f"{kind.name}_units", count)
-        if life_years is not None:
+        if (life_years := design.life_years[kind]) is not None:
             results.record(f"{kind.name}_lasts_years", life_years)
-        if bought_size(design, kind) > 0:
-            units = "" if count is None else f" ({count:,} × {equipment[kind].unit_size:g} {kind.size_unit})"
-            phrases.append(size_phrase(kind, bought_size(design, kind)) + units)
-        if kind in design.at_upper_bound:
-            results.notes.append(
-                f"{kind.label} is at its largest size. A higher {kind.input('max_size')} may cost less."
-            )
-    opening = "Buy" if quote_name is None else f"The quote “{quote_name}” is for"
-    beside = ", beside what you own" if any(each.owned_size for each in equipment.values()) else ""
-    results.answer.append(f"{opening} {listed(phrases) or 'nothing'}{beside}.")
-    title = "What to buy" if quote_name is None else f"The quote “{quote_name}”"
-    table = add_shown_table("design", _design_columns(design), results, left_out(design))
-    results.add_section(Section(title, table=table))
+    for each in design.assets:
+        if each.at_upper_bound:
+            bound = f"max_{each.asset.ratings[0].column}" if each.asset.place else each.kind.input("max_size")
+            results.notes.append(f"{each.name} is at its largest size. A higher {bound} may cost less.")
+    name = quote_name if quote_name == TRIAL_NAME else f"The quote “{quote_name}”"
+    opening, title = ("Buy", "What to buy") if quote_name is None else (f"{name} has", str(name))
+    if any(each.by_asset for each in design.phases[1:]):
+        opening, title = "In the first phase, buy", "What to buy now"
+    beside = ", beside what you own" if any(each.owned_size for each in design.assets) else ""
+    results.answer.append(f"{opening} {bought_words(design, with_units=True)}{beside}.")
+    results.add_table("design", _by_kind(design))
+    results.add_section(Section(title, table=results.add_table("_design", _by_rating(design))))
 
 
-def _design_columns(design: Design) -> dict[str, Column]:
-    kinds, equipment, currency = (
-        kinds_of(design),
-        design.microgrid.equipment.values(),
+def _units_bought(design: Design, kind: Kind) -> int | None:
+    """Over the assets of that kind. None unless all that is bought of it comes in whole units."""
+    bought = design.phases[0].by_asset
+    assets = [
+        asset for asset in design.costing.assets.all if asset.kind is kind and (asset.name in bought or not asset.place)
+    ]
+    counts = [whole_units(asset, bought[asset.name][0] if asset.name in bought else 0.0) for asset in assets]
+    return None if None in counts else sum(filter(None, counts))
+
+
+class _Row(NamedTuple):
+    label: str
+    size: float
+    to_buy: float
+    units: int | None
+    capital: float
+    net_present_cost: float
+    life_years: float | None
+
+
+def _by_kind(design: Design) -> dict[str, Column]:
+    """For Python, whose rows and columns stay as they were released."""
+    rows = [
+        _Row(
+            f"{released_name(kind)}, {kind.size_unit}",
+            design.size_of(kind),
+            design.phases[0].added[kind],
+            _units_bought(design, kind),
+            sum(each.capital for each in design.assets if each.kind is kind),
+            design.costs[kind].total,
+            design.life_years.get(kind),
+        )
+        for kind in kinds_of(design)
+    ]
+    return _columns(design, rows)
+
+
+def _by_rating(design: Design) -> dict[str, Column]:
+    """For the sheet: each asset by name, and a store's two powers under its energy."""
+    rows = []
+    for each in design.assets:
+        for row, rating in zip(design.costing.assets.rows(each.asset), each.asset.ratings, strict=True):
+            size = float(design.ratings[0, row])
+            bought = max(size - rating.equipment.owned_size, 0.0)
+            label = ", ".join(filter(None, [each.name, rating.label, rating.unit]))
+            costs = (bought * rating.equipment.capital_per_size, design.rating_costs[row].total)
+            rows.append(_Row(label, size, bought, whole_units(each.asset, bought), *costs, design.life_of(row)))
+    return _columns(design, rows) if rows else _by_kind(design)
+
+
+def _columns(design: Design, rows: list[_Row]) -> dict[str, Column]:
+    equipment, currency = (
+        [rating.equipment for _, rating in design.costing.assets.ratings],
         design.microgrid.project.currency,
     )
-    size_format = "#,##0.00" if max(design.sizes) < 1000 else WHOLE
-    columns = {
-        "component": Column(
-            "Component",
-            [f"{kind.label}, {kind.size_unit}" for kind in kinds],
-            keys=[f"{released_name(kind)}, {kind.size_unit}" for kind in kinds],
-        ),
-        "size": Column("Size", [design.sizes.of(kind) for kind in kinds], size_format),
-    }
+    labels, sizes, to_buy, units, capital, net_present_cost, life_years = map(list, zip(*rows, strict=True))
+    size_format = "#,##0.00" if max(sizes) < 1000 else WHOLE
+    columns = {"component": Column("Component", labels), "size": Column("Size", sizes, size_format)}
     if any(each.owned_size for each in equipment):
-        columns["to_buy"] = Column("Of it, to buy", [bought_size(design, kind) for kind in kinds], size_format)
+        columns["to_buy"] = Column("Of it, to buy", to_buy, size_format)
     if any(each.unit_size for each in equipment):
-        columns["units"] = Column("Units to buy", [units_bought(design, kind) for kind in kinds], WHOLE)
+        columns["units"] = Column("Units to buy", units, WHOLE)
+    npc = "NPC of all phases" if len(design.phases) > 1 else "Net present cost (NPC)"
     return columns | {
-        "capital": Column(f"Capital cost, {currency}", [design.costs[kind].capital for kind in kinds], WHOLE),
-        "net_present_cost": Column(
-            f"Net present cost (NPC), {currency}", [design.costs[kind].total for kind in kinds], WHOLE
-        ),
-        "life_years": Column("Lasts, years", [design.life_years[kind] for kind in kinds], "#,##0.0"),
+        "capital": Column(f"Capital cost, {currency}", capital, WHOLE),
+        "net_present_cost": Column(f"{npc}, {currency}", net_present_cost, WHOLE),
+        "life_years": Column("Lasts, years", life_years, "#,##0.0"),
     }
 
 
@@ -93,6 +122,8 @@ def report_cost(design: Design, results: Results) -> None:
     capital_remarks = ["with the fixed cost"] * bool(project.fixed_capital_cost) + ["before the grant"] * bool(
         project.grant
     )
+    is_phased = any(each.by_asset for each in design.phases[1:])
+    capital_remarks += ["the first phase"] * is_phased
     figures = [
         figure(
             "cost_of_energy",
@@ -138,7 +169,8 @@ def report_cost(design: Design, results: Results) -> None:
     ]
     results.add_section(Section("What it costs", figures=figures))
     results.answer.append(
-        f"It costs {money(design.capital_cost, currency)} to build and {money(design.net_present_cost, currency)} "
+        f"It costs {money(design.capital_cost, currency)} to build{' now,' * is_phased} and "
+        f"{money(design.net_present_cost, currency)} "
         f"in all over {project.years} years (NPC): {money(design.cost_per_kwh(basis), currency)} per kWh {basis} "
         "(LCOE)."
     )

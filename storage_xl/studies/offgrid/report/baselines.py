@@ -3,9 +3,9 @@
 import numpy as np
 
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, listed, money
-from storage_xl.studies.offgrid.components.equipment import GENERATOR, KINDS
+from storage_xl.studies.offgrid.components.equipment import GENERATOR
 from storage_xl.studies.offgrid.questions.baselines import Comparison
-from storage_xl.studies.offgrid.report.answer import bought_size, size_phrase
+from storage_xl.studies.offgrid.report.assets import bought_words, owned_phrases
 from storage_xl.studies.offgrid.report.formats import PER_KWH
 
 _WORTH_SAYING = 0.01  # of the saving
@@ -55,10 +55,10 @@ def _verdict(comparison: Comparison) -> str:
 
 def _name(comparison: Comparison) -> str:
     microgrid = comparison.baseline.microgrid
-    owns = any(each.owned_size for each in microgrid.equipment.values())
+    owned = {each.kind for each in comparison.baseline.assets if each.owned_size}
     if comparison.is_today:
-        return "the site as it is today" if owns or not microgrid.grid.is_connected else "the grid alone"
-    if any(each.owned_size for kind, each in microgrid.equipment.items() if kind is not GENERATOR):
+        return "the site as it is today" if owned or not microgrid.grid.is_connected else "the grid alone"
+    if owned:
         return "today's site with a generator added"
     return "the grid and a generator" if microgrid.grid.is_connected else "a generator alone"
 
@@ -75,11 +75,11 @@ def _baseline_figures(comparison: Comparison, results: Results) -> list[Figure]:
 
 def _description(comparison: Comparison) -> str:
     baseline, project = comparison.baseline, comparison.design.microgrid.project
-    generator, equipment = baseline.microgrid.generator, baseline.microgrid.equipment
-    owned = [size_phrase(kind, equipment[kind].owned_size) for kind in KINDS if equipment[kind].owned_size]
-    bought = [size_phrase(kind, bought_size(baseline, kind)) for kind in KINDS if bought_size(baseline, kind)]
+    generator, owned = baseline.microgrid.generator, owned_phrases(baseline)
     clauses = [f"keeps the {listed(owned)} that you own"] if owned else []
-    clauses.append(f"buys {listed(bought) or 'nothing'}")
+    clauses.append(
+        f"buys {bought_words(baseline)}" + ", and more later" * any(each.by_asset for each in baseline.phases[1:])
+    )
     sentences = [f"The baseline {', and '.join(clauses)}."]
     if generator.runs_sets_separately and baseline.sizes.generator_kw > generator.equipment.unit_size:
         sentences.append("It runs only as many sets as it needs.")

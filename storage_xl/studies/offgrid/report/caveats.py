@@ -1,7 +1,7 @@
 """What a buyer should know of this answer: where the plant is idealised, and what owned equipment costs."""
 
 from storage_xl.results import Results, listed, money, percent, rounded
-from storage_xl.studies.offgrid.components.equipment import GENERATOR, Kind
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, Kind
 from storage_xl.studies.offgrid.questions.caveats import AsBuilt, CostlyOwned
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -60,7 +60,12 @@ def _why_costly(kind: Kind) -> str:
 def warn_of_no_inverter(design: Design, results: Results) -> None:
     """A largest inverter of 0 cuts off the DC bus, which whoever has a DC load does not expect."""
     microgrid = design.microgrid
-    if microgrid.converter.equipment.is_allowed or not design.has_converter or design.sizes.converter_kw:
+    if (
+        microgrid.converter.equipment.is_allowed
+        or not design.has_converter
+        or design.sizes.converter_kw
+        or microgrid.load.dc_share == 1
+    ):
         return
     cut_off = ["a battery"] * microgrid.battery.equipment.is_allowed
     cut_off += ["DC-coupled PV"] * (microgrid.pv.equipment.is_allowed and microgrid.pv.array.is_dc_coupled)
@@ -68,4 +73,13 @@ def warn_of_no_inverter(design: Design, results: Results) -> None:
         results.warnings.append(
             f"converter_max_size is 0, so there is no inverter, and {listed(cut_off)} cannot serve an AC load. Clear "
             "converter_max_size; or, if the load runs on DC, set dc_load_share to 1."
+        )
+
+
+def note_heat(design: Design, results: Results) -> None:
+    battery, air_c = design.microgrid.battery, design.site.mean_air_temperature_c
+    if design.size_of(BATTERY, -1) and battery.temperature_c is None and (factor := battery.heat_factor(air_c)) < 1:
+        results.notes.append(
+            f"The battery stands in air of {air_c:.1f} °C on average, which shortens its life by "
+            f"{percent(1 - factor)}. If its room is cooler, give battery_temperature_c."
         )

@@ -28,9 +28,10 @@ def _column(
 
 def size_columns(found: Sequence[Found]) -> dict[str, Column]:
     def size_column(kind: Kind) -> Column:
-        return _column(found, f"{kind.label}, {kind.size_unit}", lambda each: each.sizes[kind])
+        return _column(found, f"{kind.label}, {kind.size_unit}", lambda each: each.sizes.get(kind, 0.0))
 
-    return {kind.size_key: size_column(kind) for kind in KINDS}
+    kinds = dict.fromkeys([*KINDS, *(kind for each in found if not isinstance(each, str) for kind in each.sizes)])
+    return {kind.size_key: size_column(kind) for kind in kinds}
 
 
 def outcome_columns(found: Sequence[Found], currency: str) -> dict[str, Column]:

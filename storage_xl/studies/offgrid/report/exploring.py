@@ -1,13 +1,18 @@
 """The answers that took many searches: architectures, cost against a limit, and which prices matter."""
 
-from storage_xl.results import Chart, Column, Results, Section
+import math
+
+from storage_xl.results import Chart, Column, Results, Section, money
+from storage_xl.studies.offgrid.components.checks import LIBRARY_PRICES
 from storage_xl.studies.offgrid.questions.exploring import Explored
 from storage_xl.studies.offgrid.questions.outcomes import Found
 from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT
 from storage_xl.studies.offgrid.sizing.design import Design
+from storage_xl.studies.technologies import TECHNOLOGIES
 
 _SHEET = "Choices"
+_WORTH_SAYING = 0.005  # of the cost
 
 
 def report_explored(explored: Explored, design: Design, results: Results) -> None:
@@ -23,6 +28,8 @@ def report_explored(explored: Explored, design: Design, results: Results) -> Non
         columns |= outcome_columns(list(found.values()), currency)
         table = results.add_table("renewable_share", columns)
         _curve("Cost against renewable fraction", table, "renewable_share", found, results)
+    if explored.by_store:
+        _stores(explored.by_store, design, results)
     if explored.price_moves:
         _tornado(explored, design, results)
 
@@ -47,6 +54,35 @@ def _architectures(possible: dict[str, Found], design: Design, results: Results)
         ),
         _SHEET,
     )
+
+
+def _stores(by_store: dict[str, Found], design: Design, results: Results) -> None:
+    currency, base = design.microgrid.project.currency, design.cost_per_kwh()
+    costs = {key: each.cost_of_energy for key, each in by_store.items() if not isinstance(each, str)}
+    keys = sorted(by_store, key=lambda key: costs.get(key, math.inf))
+    names, found = [TECHNOLOGIES[key].name for key in keys], [by_store[key] for key in keys]
+    columns = {"technology": Column("With this store added", names, keys=keys), **outcome_columns(found, currency)}
+    table = results.add_table("store_options", columns)
+    text = [
+        f"Cheapest first. With none added, the LCOE is {money(base, currency)} per kWh. Size 0 does not pay. "
+        f"{LIBRARY_PRICES}",
+        *(f"{each.name} needs {each.needs_site}." for each in TECHNOLOGIES.values() if each.needs_site),
+        *failures(names, found),
+    ]
+    y_title = columns["cost_of_energy"].label
+    chart = Chart(
+        "Least cost with each store", "bar", table, "technology", ["cost_of_energy"], y_title=y_title, wide=True
+    )
+    results.add_section(Section("Which store to add", text, table=table, charts=[chart]), _SHEET)
+    paying = [key for key in keys if costs.get(key, math.inf) < base - _WORTH_SAYING * abs(base)]
+    # The best may need a cavern or a hill, so the best that can be built anywhere is named too.
+    named = dict.fromkeys(paying[:1] + [key for key in paying if not TECHNOLOGIES[key].needs_site][:1])
+    if phrases := [f"{money(costs[key], currency)} per kWh with {TECHNOLOGIES[key].name.lower()}" for key in named]:
+        results.answer.append(
+            f"At the library's prices, a store brings the LCOE down to {', or to '.join(phrases)}: see {_SHEET}."
+        )
+    elif len(costs) == len(keys):
+        results.answer.append(f"No store of the library lowers the LCOE: see {_SHEET}.")
 
 
 def _curve(title: str, table: str, x: str, found: dict[float, Found], results: Results) -> None:

@@ -8,12 +8,13 @@ from storage_xl.core.plant.totals import Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.declare.scenarios import BLANK
 from storage_xl.results import Column, Results
-from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, KINDS, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.sizing.design import Design
 
 PER_KWH = "#,##0.000"
 FINE_PERCENT = "0.00%"
 LOAD_COLOUR, UNMET_COLOUR, GRID_COLOUR, SOC_COLOUR = "1F2933", "D55E00", "0072B2", "7B3294"
+STORE_COLOURS = (STORE.colour, "B9A0D6", "4B2C73")
 
 
 class Flow(NamedTuple):
@@ -26,7 +27,7 @@ class Flow(NamedTuple):
 
 
 def flows(steps: Trajectory) -> list[Flow]:
-    """The grid's are there only where some power goes that way."""
+    """Those of other sources, stores and a grid are there only where some power goes that way."""
     found = [
         Flow("load", "Load", LOAD_COLOUR, steps.load_kw),
         Flow("pv", PV.label, PV.colour, steps.pv_kw),
@@ -37,8 +38,14 @@ def flows(steps: Trajectory) -> list[Flow]:
         Flow("spilled", "Excess energy", "C9CED4", steps.spilled_kw),
         Flow("unmet", "Unmet load", UNMET_COLOUR, steps.unmet_kw),
     ]
-    grid = [Flow("bought", "Bought", GRID_COLOUR, steps.bought_kw), Flow("sold", "Sold", "9CC7E4", steps.sold_kw)]
-    return found + [flow for flow in grid if flow.kw.any()]
+    optional = [
+        Flow("other", "Other sources", OTHER_SOURCE.colour, steps.other_kw),
+        Flow("store_discharge", "Store out", STORE.colour, steps.store_discharge_kw),
+        Flow("store_charge", "Store in", STORE_COLOURS[1], steps.store_charge_kw),
+        Flow("bought", "Bought", GRID_COLOUR, steps.bought_kw),
+        Flow("sold", "Sold", "9CC7E4", steps.sold_kw),
+    ]
+    return found + [flow for flow in optional if flow.kw.any()]
 
 
 def shown_value(value: float | str | None) -> str:
@@ -68,5 +75,4 @@ def add_shown_table(key: str, columns: dict[str, Column], results: Results, abse
 
 def left_out(design: Design) -> set[str]:
     """The labels of the components that were neither allowed nor bought."""
-    equipment = design.microgrid.equipment
-    return {kind.label for kind in equipment if not equipment[kind].is_allowed and not design.sizes.of(kind)}
+    return {kind.label for kind in KINDS} - {each.kind.label for each in design.assets}

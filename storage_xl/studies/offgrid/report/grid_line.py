@@ -5,7 +5,7 @@ import numpy as np
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, rounded
 from storage_xl.studies.offgrid.components.equipment import BATTERY, KINDS
 from storage_xl.studies.offgrid.questions.grid import LineExtension
-from storage_xl.studies.offgrid.report.answer import size_phrase
+from storage_xl.studies.offgrid.report.assets import size_phrase
 from storage_xl.studies.offgrid.report.formats import GRID_COLOUR
 from storage_xl.studies.offgrid.sizing.design import Design
 

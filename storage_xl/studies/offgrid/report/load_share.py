@@ -4,7 +4,7 @@ import numpy as np
 
 from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results
-from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.report.formats import GRID_COLOUR, add_shown_table, left_out
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -13,34 +13,41 @@ _SOURCES = {
     "wind": (WIND.label, WIND.label),
     "solar": (PV.label, PV.label),
     "battery": (BATTERY.label, BATTERY.label),
+    "other": (OTHER_SOURCE.label, OTHER_SOURCE.label),
+    "store": (STORE.label, STORE.label),
     "generator": (GENERATOR.label, GENERATOR.label),
     "grid": ("Grid", "Grid"),
     "unmet": ("Unmet load", "Unserved"),
 }
 
 
-def _direct_kw(design: Design) -> dict[str, Floats]:
-    """Sun and wind serve the load first, in proportion."""
-    steps, microgrid = design.first, design.microgrid
-    pv_kw = steps.pv_kw
-    if microgrid.pv.array.is_dc_coupled:
-        pv_kw = np.minimum(pv_kw * microgrid.converter.inverter_efficiency, steps.inverted_kw)
-    renewable_kw = pv_kw + steps.wind_kw
-    direct_kw = np.minimum(renewable_kw, steps.load_kw - steps.unmet_kw)
-    from_pv_kw = direct_kw * pv_kw / np.maximum(renewable_kw, 1e-200)
-    return {"wind": direct_kw - from_pv_kw, "solar": from_pv_kw}
-
-
 def _served_kw(design: Design) -> dict[str, Floats]:
-    """After sun and wind come the battery, the generator and the grid."""
-    steps, microgrid, served = design.first, design.microgrid, _direct_kw(design)
-    left_kw = steps.load_kw - steps.unmet_kw - sum(served.values())
-    offers = {"battery": steps.discharge_kw * microgrid.converter.inverter_efficiency, "generator": steps.generator_kw}
-    if steps.bought_kw.any():
-        offers["grid"] = steps.bought_kw
+    """The sources serve first, in proportion; then the battery, the stores, the generator and the grid."""
+    steps, efficiency = design.first, design.rules.inverter_efficiency
+
+    def from_dc_bus(kw: Floats) -> Floats:
+        """What reaches the load, after the inverter's own draw."""
+        kw = np.maximum(kw - steps.idle_kw, 0.0)
+        to_dc_load_kw = np.minimum(kw, steps.dc_served_kw)
+        return to_dc_load_kw + np.minimum((kw - to_dc_load_kw) * efficiency, steps.inverted_kw)
+
+    dc_pv_kw = from_dc_bus(steps.dc_source_kw)
+    sources = {"wind": steps.wind_kw, "solar": steps.pv_kw - steps.dc_source_kw + dc_pv_kw}
+    sources |= {"other": steps.other_kw} if steps.other_kw.any() else {}
+    left_kw, renewable_kw = steps.load_kw - steps.unmet_kw, np.sum(list(sources.values()), axis=0)
+    used_share = np.minimum(renewable_kw, left_kw) / np.maximum(renewable_kw, 1e-200)
+    served = {name: kw * used_share for name, kw in sources.items()}
+    left_kw = left_kw - renewable_kw * used_share
+    offers = {
+        "battery": from_dc_bus(steps.dc_source_kw + steps.discharge_kw) - dc_pv_kw,
+        "store": steps.store_discharge_kw,
+        "generator": steps.generator_kw,
+        "grid": steps.bought_kw,
+    }
     for name, offered_kw in offers.items():
-        served[name] = np.minimum(offered_kw, left_kw)
-        left_kw = left_kw - served[name]
+        if name in ("battery", "generator") or offered_kw.any():
+            served[name] = np.minimum(offered_kw, left_kw)
+            left_kw = left_kw - served[name]
     return served
 
 
@@ -49,12 +56,12 @@ def served_by_source(design: Design) -> dict[str, float]:
     return {name: max(float(kw.sum()), 0.0) for name, kw in _served_kw(design).items()}
 
 
-def _charged_shares(design: Design) -> dict[str, float]:
-    """Each source's share of what is stored. Spare sun and wind charge first, then the generator or grid."""
+def _charged_shares(design: Design, charge_kw: Floats) -> dict[str, float]:
+    """Each source's share of that charge. Spare renewable output charges first, then the generator or grid."""
     steps, served = design.first, _served_kw(design)
-    renewable = {"wind": steps.wind_kw, "solar": steps.pv_kw}
+    renewable = {"wind": steps.wind_kw, "solar": steps.pv_kw, "other": steps.other_kw}
     paid_for = {"generator": steps.generator_kw, "grid": steps.bought_kw}
-    left_kw, charged = steps.charge_kw, {}
+    left_kw, charged = charge_kw, {}
     for made in (renewable, paid_for):
         spare = {name: np.maximum(kw - served.get(name, 0.0), 0.0) for name, kw in made.items()}
         all_spare_kw = np.sum(list(spare.values()), axis=0)
@@ -85,12 +92,15 @@ def load_share_chart(design: Design, served: dict[str, float], results: Results)
 
 
 def _origin_chart(design: Design, shares: dict[str, float], results: Results) -> Chart:
-    """A battery makes no energy, so its share goes to the sources that charged it."""
-    charged = _charged_shares(design)
-    stored = shares["battery"] if any(charged.values()) else 0.0
-    # A battery that nothing charged gave only the charge that it started with, and keeps its own row.
-    direct = {name: share for name, share in shares.items() if name != "battery" or (share and not stored)}
-    through = [stored * charged.get(name, 0.0) for name in direct]
+    """Storage makes no energy, so its share goes to the sources that charged it."""
+    direct, stored = dict(shares), dict.fromkeys(_SOURCES, 0.0)
+    for name, charge_kw in (("battery", design.first.charge_kw), ("store", design.first.store_charge_kw)):
+        charged = _charged_shares(design, charge_kw) if shares.get(name) else {}
+        # What nothing charged gave only the charge that it started with, and keeps its own row.
+        if any(charged.values()) or not shares.get(name):
+            share = direct.pop(name, 0.0)
+            stored |= {source: stored[source] + share * part for source, part in charged.items()}
+    through = [stored[name] for name in direct]
     labels, keys = zip(*(_SOURCES[name] for name in direct), strict=True)
     columns = {
         "source": Column("Source", labels, keys=keys),
@@ -103,7 +113,7 @@ def _origin_chart(design: Design, shares: dict[str, float], results: Results) ->
         "bar",
         add_shown_table("load_origin", columns, results, left_out(design)),
         "source",
-        ["direct", "through_storage"] if stored else ["direct"],
+        ["direct", "through_storage"] if any(through) else ["direct"],
         y_title="Share of the first year's load",
         stacked=True,
     )

@@ -1,23 +1,26 @@
 """How the plant runs: its average day, its months, its hardest week, and every step."""
 
 from calendar import month_abbr
+from collections.abc import Iterator
 
 import numpy as np
 
 from storage_xl.core.plant.totals import Reason, Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results, Section
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, STORE, WIND
 from storage_xl.studies.offgrid.components.schedule import DAYS_IN_MONTH
 from storage_xl.studies.offgrid.report.formats import SOC_COLOUR, flows
 from storage_xl.studies.offgrid.report.reliability import hardest_weather_year, weather_year_steps
 from storage_xl.studies.offgrid.sizing.design import Design
 
-_SUPPLY = ("wind", "pv", "discharge", "generator", "bought", "unmet")
+_SUPPLY = ("wind", "pv", "other", "discharge", "store_discharge", "generator", "bought", "unmet")
 _WEEK_DAYS = 7
 
 
-def state_of_charge(design: Design, steps: Trajectory) -> Floats:
-    return steps.stored_kwh / (design.sizes.battery_kwh or 1.0)
+def state_of_charge(design: Design, steps: Trajectory, year: int = 1) -> Floats:
+    """Of the battery's size when new, in that project year."""
+    return steps.stored_kwh / (design.size_of(BATTERY, design.phase_in(year)) or 1.0)
 
 
 def operation_section(design: Design, results: Results) -> Section:
@@ -27,7 +30,7 @@ def operation_section(design: Design, results: Results) -> Section:
     if design.site.calendar.days >= 2:
         charts += [_months(design, results), _hardest_week(design, results)]
     return Section(
-        "How it runs", ["Supply above the load's line charges the battery, or is lost or excess energy."], charts=charts
+        "How it runs", ["Supply above the load's line is stored, or is lost or excess energy."], charts=charts
     )
 
 
@@ -37,14 +40,21 @@ def _means(values: Floats, groups: np.ndarray) -> Floats:
 
 
 def _power_chart(
-    title: str, key: str, x: Column, design: Design, steps: Trajectory, groups: np.ndarray, results: Results
+    title: str,
+    key: str,
+    x: Column,
+    design: Design,
+    steps: Trajectory,
+    groups: np.ndarray,
+    results: Results,
+    year: int = 1,
 ) -> Chart:
     """Supply stacked under the load's line, with the state of charge on the right."""
     columns = {"when": x}
     columns |= {
         f"{flow.key}_kw": Column(flow.label, _means(flow.kw, groups), colour=flow.colour) for flow in flows(steps)
     }
-    charge = _means(state_of_charge(design, steps), groups)
+    charge = _means(state_of_charge(design, steps, year), groups)
     columns["state_of_charge"] = Column("State of charge (right)", charge, PERCENT, SOC_COLOUR)
     supply = [name for each in _SUPPLY if (name := f"{each}_kw") in columns]
     drawn = [name for name in supply if columns[name].values.any()] or supply[:1]
@@ -59,7 +69,7 @@ def _power_chart(
         "kW",
         stacked=True,
         lines=["load_kw"],
-        right=["state_of_charge"] if design.sizes.battery_kwh else [],
+        right=["state_of_charge"] if design.size_of(BATTERY, design.phase_in(year)) else [],
         right_title="State of charge (SOC)",
         right_range=(0, 1),
         label_every=24 if is_week else 3,
@@ -79,15 +89,16 @@ def _months(design: Design, results: Results) -> Chart:
         )
     table = results.add_table("monthly", columns)
     results.add_section(Section("Monthly energy, first year", table=table), "Years")
-    sources = [name for name in ("wind_kwh", "pv_kwh", "generator_kwh", "bought_kwh") if name in columns]
+    sources = [name for name in ("wind_kwh", "pv_kwh", "other_kwh", "generator_kwh", "bought_kwh") if name in columns]
     drawn = [name for name in sources if columns[name].values.any()] or sources[:1]
     return Chart("Monthly energy", "column", table, "month", drawn, "", "kWh", stacked=True, lines=["load_kwh"])
 
 
 def _hardest_week(design: Design, results: Results) -> Chart:
-    """Of all the weather years. Unmet load counts first, then the generator's work, then a low battery."""
+    """Of all the weather years. Unmet load counts first, then the work of generators and stores, then a low battery."""
     calendar, steps = design.site.calendar, design.worst
-    strain = 1e6 * steps.unmet_kw + steps.generator_kw - 1e-6 * steps.load_kw.mean() * state_of_charge(design, steps)
+    charge = state_of_charge(design, steps, design.worst_year)
+    strain = 1e6 * steps.unmet_kw + steps.generator_kw + steps.store_discharge_kw - 1e-6 * steps.load_kw.mean() * charge
     per_day = round(24 / calendar.step_hours)
     days = len(strain) // per_day
     length = min(days, _WEEK_DAYS)
@@ -105,7 +116,9 @@ def _hardest_week(design: Design, results: Results) -> Chart:
         title += f", in weather year {years.labels[int(np.searchsorted(years.edges, first, 'right')) - 1]}"
     if len(design.years.load_kwh) > 1:
         title += f", in project year {design.worst_year}"
-    return _power_chart(title, "hardest_week", when, design, steps.between(first, stop), hours, results)
+    return _power_chart(
+        title, "hardest_week", when, design, steps.between(first, stop), hours, results, design.worst_year
+    )
 
 
 def report_dispatch(design: Design, results: Results) -> None:
@@ -141,8 +154,30 @@ def _step_columns(design: Design, steps: Trajectory, rows: slice) -> dict[str, C
     if design.microgrid.generator.runs_sets_separately:
         columns["running_kw"] = Column("Rating of the sets that run, kW", steps.running_kw)
     if design.sizes.generator_kw:
-        words = np.array(["" if reason is Reason.STOPPED else reason.name.lower() for reason in sorted(Reason)])
+        words = np.array(
+            ["" if reason is Reason.STOPPED else reason.name.lower().replace("_", " ") for reason in sorted(Reason)]
+        )
         columns["generator_reason"] = Column(
             "Why the generator ran", words[steps.generator_reason.astype(int)].tolist()
         )
+    for key, column in _asset_columns(design, steps):
+        columns[key + "_of_row" * (key in columns)] = column
+    # What OFFGRID takes.
+    for kind, per_kw in ((PV, design.site.pv_per_kw), (WIND, design.site.wind_per_kw)):
+        if per_kw.any():
+            columns[kind.input("output_per_kw")] = Column(f"{kind.label}, kW per kW of size", per_kw[rows], "0.000")
     return columns
+
+
+def _asset_columns(design: Design, steps: Trajectory) -> Iterator[tuple[str, Column]]:
+    """Each asset by name, for the kinds that a table has."""
+    in_tables = {each.kind for each in design.assets if each.asset.place}
+    for each in design.assets:
+        name, number = each.name, each.number
+        if each.kind is STORE:
+            yield f"{name}_charge_kw", Column(f"{name} in, kW", steps.by_store_charge_kw[number])
+            yield f"{name}_discharge_kw", Column(f"{name} out, kW", steps.by_store_discharge_kw[number])
+            yield f"{name}_kwh", Column(f"In {name} at the end, kWh", steps.by_store_kwh[number])
+        elif each.kind in in_tables:
+            by_asset_kw = steps.by_set_kw if each.kind is GENERATOR else steps.by_source_kw
+            yield f"{name}_kw", Column(f"{name}{'' if each.asset.place else ' of Inputs'}, kW", by_asset_kw[number])

@@ -8,7 +8,7 @@ from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, m
 from storage_xl.studies.offgrid.components.equipment import CONVERTER
 from storage_xl.studies.offgrid.questions.outcomes import Outcome
 from storage_xl.studies.offgrid.questions.quotes import Checked
-from storage_xl.studies.offgrid.report.answer import bought_size, size_phrase
+from storage_xl.studies.offgrid.report.assets import added_phrases
 from storage_xl.studies.offgrid.report.comparing import outcome_columns
 from storage_xl.studies.offgrid.report.reliability import hardest_words, outage_hours
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -64,7 +64,10 @@ def report_quotes(checked: list[Checked], optimum: Design | None, results: Resul
         point_colours=["0072B2" if each else "D55E00" for each in meets],
         wide=True,
     )
-    section = Section("Quotes", verdicts[_MOST_IN_THE_ANSWER:], table=table, charts=[chart] if len(designs) > 1 else [])
+    text = verdicts[_MOST_IN_THE_ANSWER:]
+    if rows := [f"“{each.name}”" for each in designs[0].assets if each.asset.place]:
+        text.append(f"Each quote stands beside {listed(rows)}, whose sizes and costs are counted with it.")
+    section = Section("Quotes", text, table=table, charts=[chart] if len(designs) > 1 else [])
     results.add_section(section)
 
 
@@ -83,9 +86,10 @@ def _verdict(checked: Checked, optimum: Design | None) -> str:
 def _inverter(checked: Checked) -> str:
     """What was done for a quote that names no inverter."""
     design = checked.design
-    if checked.quote.converter_kw is not None or not bought_size(design, CONVERTER):
+    bought_kw = design.phases[0].added[CONVERTER]
+    if checked.quote.converter_kw is not None or not bought_kw:
         return ""
-    needed = f" It names no inverter, and needs {rounded(bought_size(design, CONVERTER))} kW"
+    needed = f" It names no inverter, and needs {rounded(bought_kw)} kW"
     if design.price is not None:
         return f"{needed}, which its price is taken to include: ask the vendor."
     return f"{needed}, which is counted at {money(design.costs[CONVERTER].capital, design.microgrid.project.currency)}."
@@ -103,6 +107,7 @@ def _failure(design: Design) -> str:
     others = {
         "max_capacity_shortage": f"Its capacity shortage is {percent(design.capacity_shortage_fraction)}, above "
         "max_capacity_shortage.",
+        "max_outage_hours": f"It has {outage_hours(design):,.0f} hours of outage a year, above max_outage_hours.",
         "min_renewable_share": f"Its renewable fraction falls below the {percent(limits.min_renewable_share)} asked "
         "for.",
         "min_excess_stored": f"It stores less than the {percent(limits.min_excess_stored)} of the surplus asked for.",
@@ -143,7 +148,7 @@ def _cure(checked: Checked) -> str:
     cure, currency = checked.cure, checked.design.microgrid.project.currency
     if cure is None or not cure.added:
         return "No addition within the largest sizes on Inputs cures it."
-    added = listed([size_phrase(kind, size) for kind, size in cure.added.items()])
+    added = listed(added_phrases(cure.design, cure.added))
     return (
         f"The cheapest cure is to add {added}, for {money(cure.capital_cost, currency)}; it then costs "
         f"{money(cure.design.cost_per_kwh(), currency)} per kWh."

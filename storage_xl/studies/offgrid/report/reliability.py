@@ -23,7 +23,11 @@ def hardest_weather_year(design: Design) -> int:
     years = design.weather_years
     if years.unmet_fraction.any():
         return int(years.unmet_fraction.argmax())
-    return int(years.fuel_used.argmax() if years.fuel_used.any() else (years.pv_kwh + years.wind_kwh).argmin())
+    return int(
+        years.fuel_used.argmax()
+        if years.fuel_used.any()
+        else (years.pv_kwh + years.wind_kwh + years.other_kwh).argmin()
+    )
 
 
 def weather_year_steps(design: Design, steps: Trajectory, year: int) -> Trajectory:
@@ -47,6 +51,8 @@ def _unmet_hours(steps: Trajectory) -> float:
 
 def outage_hours(design: Design) -> float:
     """A year, with some load unmet."""
+    if design.outage_hours is not None:
+        return design.outage_hours
     return _unmet_hours(_judged_steps(design)) if design.unmet_fraction else 0.0
 
 
@@ -67,12 +73,20 @@ def report_reliability(design: Design, results: Results) -> None:
     steps = _judged_steps(design)
     lengths = outage_steps(steps.unmet_kw == 0) if design.unmet_fraction else np.zeros(0)
     longest = outage_steps(design.worst.unmet_kw == 0).max(initial=0) if design.unmet_fraction else 0
-    efficiency = battery.discharge_efficiency * design.microgrid.converter.inverter_efficiency
+    on_dc, inverter_efficiency = design.rules.dc_load_share, design.rules.inverter_efficiency
+    efficiency = battery.discharge_efficiency / (on_dc + (1 - on_dc) / inverter_efficiency)
     deliverable_kwh = design.worst_capacity_kwh * (1 - battery.min_soc) * efficiency
     when = hardest_words(design)
     figures = [
         figure("unmet_fraction", design.unmet_fraction, "Unmet load", "of the energy", FINE_PERCENT, when),
-        figure("outage_hours", outage_hours(design), "Time with some load unmet", "hours a year", WHOLE),
+        figure(
+            "outage_hours",
+            outage_hours(design),
+            "Time with some load unmet",
+            "hours a year",
+            WHOLE,
+            _allowed_hours(design),
+        ),
         figure("outages", len(lengths) * _yearly(steps, site.step_hours), "Outages", "a year", WHOLE),
         figure("longest_outage_hours", float(longest) * site.step_hours, "Longest outage", "hours", "#,##0.0"),
         figure(
@@ -112,13 +126,14 @@ def report_reliability(design: Design, results: Results) -> None:
         results.record("fuel_used_last_year", years.fuel_used[-1])
     results.add_section(Section("How reliable it is", figures=figures))
     results.answer.append(f"{_served_sentence(design)} {_renewable_sentence(design)}")
-    results.meets_limits = not design.breaches and design.unmet_fraction < _MUCH_UNMET
+    is_contracted = design.microgrid.limits.max_outage_hours is not None
+    results.meets_limits = not design.breaches and (design.unmet_fraction < _MUCH_UNMET or is_contracted)
     if not design.breaches and not results.meets_limits:
         results.warnings.append(
             f"This plant leaves {percent(design.unmet_fraction)} of the load unmet. max_unmet_fraction allows that, "
             "but few users would. Lower it; and to check a vendor's quote, enter that on the Designs sheet."
         )
-    has_fallback = design.sizes.generator_kw or design.first.bought_kw.any()
+    has_fallback = design.size_of(GENERATOR, -1) or design.first.bought_kw.any()
     if design.sizes.battery_kwh and not has_fallback and not design.unmet_fraction:
         results.notes.append(
             "With no generator, the plant lasts the worst spell in this data. A worse one may bring outages."
@@ -134,7 +149,13 @@ def _served_sentence(design: Design) -> str:
         return f"It serves all {load}{f', in each of {years} weather years' if years > 1 else ''}."
     when = hardest_words(design)
     unmet = f"It leaves {percent(design.unmet_fraction)} of the load unmet {when}".strip()
-    return f"{unmet}, in {outage_hours(design):,.0f} hours a year."
+    allowed = _allowed_hours(design)
+    return f"{unmet}, in {outage_hours(design):,.0f} hours a year{f' ({allowed})' * bool(allowed)}."
+
+
+def _allowed_hours(design: Design) -> str:
+    most = design.microgrid.limits.max_outage_hours
+    return "" if most is None else f"{most:,g} are allowed"
 
 
 def _at_both_ends(yearly: Floats, words: Callable[[float], str]) -> str | None:
@@ -212,7 +233,7 @@ def report_weather_years(design: Design, results: Results) -> None:
         )
         for key in drawn
     ]
-    text = ["The battery carries on from one weather year to the next. Costs use the mean year."]
+    text = ["Storage carries on from one weather year to the next. Costs use the mean year."]
     if len(design.years.load_kwh) > 1:
         text.append(f"Load and plant are those of project year {design.worst_year}, the hardest.")
     results.add_section(Section("From year to year", text, figures, charts=charts))

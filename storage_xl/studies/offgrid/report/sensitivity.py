@@ -6,7 +6,7 @@ import numpy as np
 
 from storage_xl.declare import Choice, Number, Scalar
 from storage_xl.results import Chart, Column, HeatMap, Results, Section, money
-from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, PV, WIND
+from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.components.project import Project
 from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
 from storage_xl.studies.offgrid.questions.running import STOPPED
@@ -17,7 +17,14 @@ from storage_xl.studies.offgrid.report.formats import shown_value
 _SHEET = "Cases"
 _MOST_LINES = 8
 _NO_PLANT = "None meets the limits"
-_WORDS = {PV: "PV", WIND: "wind", BATTERY: "battery", GENERATOR: "generator"}
+_WORDS = {
+    PV: "PV",
+    WIND: "wind",
+    OTHER_SOURCE: "other source",
+    BATTERY: "battery",
+    STORE: "store",
+    GENERATOR: "generator",
+}
 _COLOURS = (
     *("E69F00", "56B4E9", "009E73", "CC79A7", "F0E442", "0072B2", "A6761D", "8FD3BE"),
     *("7B3294", "B2DF8A", "FDBF6F", "66707A", "A6CEE3", "CAB2D6", "C9CED4", "8C6D31"),
@@ -82,7 +89,7 @@ def _axis_title(scalar: Scalar) -> str:
 def _architecture(outcome: Found) -> str:
     if isinstance(outcome, str):
         return "Not run" if outcome == STOPPED else _NO_PLANT
-    name = " + ".join(word for kind, word in _WORDS.items() if outcome.sizes[kind]) or "no plant"
+    name = " + ".join(word for kind, word in _WORDS.items() if outcome.sizes.get(kind)) or "no plant"
     return name[0].upper() + name[1:]
 
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section
-from storage_xl.studies.offgrid.components.equipment import GENERATOR, PV, WIND
+from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, rounded
+from storage_xl.studies.offgrid.components.equipment import GENERATOR, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, LOAD_COLOUR, add_shown_table, left_out
 from storage_xl.studies.offgrid.report.load_share import dumped_kwh
+from storage_xl.studies.offgrid.report.stores import stores_of
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -25,6 +26,8 @@ def report_first_year(design: Design, results: Results) -> None:
         "battery_charge_kwh": years.charged_kwh[0],
         "battery_discharge_kwh": years.discharged_kwh[0],
     }
+    if OTHER_SOURCE in design.costs:
+        energies["other_kwh"] = years.other_kwh[0]
     for key, kwh in energies.items():
         results.record(key, kwh)
     cycles = (years.charged_kwh[0] + years.discharged_kwh[0]) / (2 * design.sizes.battery_kwh or 1)
@@ -66,7 +69,7 @@ def _generator_figures(design: Design, results: Results) -> list[Figure]:
     return [
         Figure("Dispatch strategy", design.strategy.replace("_", " ")),
         figure("generator_hours", design.generator_hours, "Generator running", "hours", WHOLE),
-        *([set_hours] if generator.runs_sets_separately else []),
+        *([set_hours] if generator.runs_sets_separately or generator.more_sets else []),
         figure("generator_starts", design.generator_starts, "Generator starts", "", WHOLE),
         figure("generator_loading", loading, "Generator's mean loading", "of the rating that runs", PERCENT),
         figure(
@@ -82,6 +85,22 @@ def _generator_figures(design: Design, results: Results) -> list[Figure]:
     ]
 
 
+def _made(design: Design) -> dict[str, float]:
+    """By name. Each kind of Inputs has what the tables' rows do not, which is also what a meter shows as sold."""
+    years = design.years
+    made = {PV.label: years.pv_kwh[0], WIND.label: years.wind_kwh[0], GENERATOR.label: years.generator_kwh[0]}
+    rows = [each for each in design.assets if each.asset.place and each.kind is not STORE]
+    for each in rows:
+        if each.kind.label in made:
+            made[each.kind.label] = round(made[each.kind.label] - each.yearly_kwh, 9) + 0.0
+    # A kind that only a table has needs no row of its own.
+    in_tables = {each.kind.label for each in rows}
+    made = {name: kwh for name, kwh in made.items() if name not in in_tables or kwh > 1e-9 * years.load_kwh[0]}
+    for each in rows:
+        made[each.name] = made.get(each.name, 0.0) + each.yearly_kwh
+    return made
+
+
 def report_balance(design: Design, results: Results) -> None:
     """Costed totals against the step-by-step record, which come from separate runs."""
     years, steps = design.years, design.first
@@ -93,13 +112,23 @@ def report_balance(design: Design, results: Results) -> None:
         + out * (1 / discharge_efficiency - 1)
         + yearly_kwh(design, steps.self_discharge_kw)
     )
-    made = {PV.label: years.pv_kwh[0], WIND.label: years.wind_kwh[0], GENERATOR.label: years.generator_kwh[0]}
+    made = _made(design)
     used = {
         "Load served": served,
         "Excess energy": yearly_kwh(design, steps.spilled_kw),
         "Lost in the battery": lost,
         "Gained by the battery": gain,
     }
+    for store in stores_of(design):
+        number, totals = store.number, design.run.pooled
+        gained = (steps.by_store_kwh[number, -1] - steps.store_start_kwh[number]) * design.site.per_year
+        kept = float(totals.store_charged_kwh[number, 0, 0] - totals.store_discharged_kwh[number, 0, 0])
+        used |= {f"Lost in {store.name}": kept - gained, f"Gained by {store.name}": gained}
+        if gained < -0.01 * served:
+            results.warnings.append(
+                f"The starting charge of “{store.name}” gives {rounded(-gained)} kWh a year for free. Clear its "
+                "initial_soc to prevent that."
+            )
     for side, label, kw in (
         (made, "Bought from the grid", steps.bought_kw),
         (used, "Lost in the inverter and rectifier", steps.converter_loss_kw),
@@ -122,7 +151,13 @@ def report_balance(design: Design, results: Results) -> None:
     }
     text = ["Check passed: the totals that were costed agree with the step-by-step record, to a millionth."]
     results.add_section(
-        Section("Energy balance", text, table=add_shown_table("energy_balance", columns, results, left_out(design)))
+        Section(
+            "Energy balance",
+            text,
+            table=add_shown_table(
+                "energy_balance", columns, results, {name for name in left_out(design) if not made.get(name)}
+            ),
+        )
     )
     if gain < -0.01 * served:
         results.warnings.append(
@@ -147,11 +182,13 @@ def report_years_ahead(design: Design, results: Results) -> None:
     years = design.years
     if len(years.load_kwh) == 1:
         return
+    other = Column("Other sources, kWh", years.other_kwh, WHOLE, OTHER_SOURCE.colour)
     columns = {
         "year": Column("Year", np.arange(1, len(years.load_kwh) + 1), "0"),
         "load_kwh": Column("Load, kWh", years.load_kwh, WHOLE, LOAD_COLOUR),
         "pv_kwh": Column("Solar PV, kWh", years.pv_kwh, WHOLE, PV.colour),
         "wind_kwh": Column("Wind, kWh", years.wind_kwh, WHOLE, WIND.colour),
+        **({"other_kwh": other} if years.other_kwh.any() else {}),
         "generator_kwh": Column("Generator, kWh", years.generator_kwh, WHOLE, GENERATOR.colour),
         "unmet_fraction": Column("Unmet load", years.unmet_fraction, FINE_PERCENT),
         "renewable_share": Column("Renewable fraction", years.renewable_share, PERCENT),
@@ -163,7 +200,7 @@ def report_years_ahead(design: Design, results: Results) -> None:
         "column",
         table,
         "year",
-        ["wind_kwh", "pv_kwh", "generator_kwh"],
+        [key for key in ("wind_kwh", "pv_kwh", "other_kwh", "generator_kwh") if key in columns],
         "Year",
         "kWh",
         stacked=True,

@@ -86,6 +86,10 @@ class Design:
             self.ratings, self.costing.build_years, self.has_converter, self.strategy, self.set_points, self.price
         )
 
+    def phase_in(self, year: int) -> int:
+        """Which phase stands in a project year, counted from 1."""
+        return sum(built < year for built in self.costing.build_years) - 1
+
     def size_of(self, kind: Kind, phase: int = 0) -> float:
         """The sum over its assets."""
         assets = self.costing.assets
