@@ -107,7 +107,7 @@ def choose() -> str:
 
 def present() -> Iterator[Python]:
     """Each Python of this computer that starts, the running one first."""
-    seen = set()
+    seen: set[str] = set()
     for path in _candidates():
         if os.path.realpath(path) not in seen:
             python = describe(path)

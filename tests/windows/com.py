@@ -19,6 +19,7 @@ from win32com.server.exception import COMException
 from tests.hosts.excel.model import Dispatch, to_com, to_vba
 
 _WM_GETOBJECT, _OBJID_NATIVEOM, _STDCALL = 0x3D, -16, 4
+_MOST_PARAMETERS = 15
 _ITEM = {pythoncom.DISPID_VALUE: "Item"}
 
 
@@ -40,9 +41,11 @@ def _type_info(kind):
         method.memid, method.funckind, method.invkind = number, pythoncom.FUNC_DISPATCH, pythoncom.INVOKE_FUNC
         method.callconv, method.rettype = _STDCALL, (pythoncom.VT_VARIANT, 0, None)
         optional = (pythoncom.VT_VARIANT, pythoncom.PARAMFLAG_FIN | pythoncom.PARAMFLAG_FOPT, None)
-        method.args, method.cParamsOpt = (optional,) * len(spec.parameters), len(spec.parameters)
+        # The model leaves out parameters that Excel has, and for which xlwings passes None.
+        names = [*spec.parameters, *(f"unused{count}" for count in range(len(spec.parameters), _MOST_PARAMETERS))]
+        method.args, method.cParamsOpt = (optional,) * len(names), len(names)
         info.AddFuncDesc(index, method)
-        info.SetFuncAndParamNames(index, [spec.name, *spec.parameters])
+        info.SetFuncAndParamNames(index, [spec.name, *names])
     info.LayOut()
     return info.QueryInterface(pythoncom.IID_ITypeInfo)
 

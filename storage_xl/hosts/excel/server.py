@@ -9,9 +9,9 @@ _FOLDER_VARIABLES = ("USERPROFILE", "HOMEPATH", "APPDATA", "LOCALAPPDATA", "TEMP
 
 def serve(clsid: str) -> None:
     _restore_folder_variables()
-    import xlwings  # only now, since the libraries that it loads look for the user's folders
+    from xlwings import com_server  # only now, since the libraries that it loads look for the user's folders
 
-    xlwings.serve(clsid)
+    com_server.serve(clsid)
 
 
 def _restore_folder_variables() -> None:
