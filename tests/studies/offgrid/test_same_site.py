@@ -48,10 +48,28 @@ FEATURES = {
     "weekend cuts": GRID | {"grid_schedule": [(18, "20:30", None, None, "weekends"), (6, 8)]},
     "export": GRID | {"grid_export_kw": 5, "grid_export_price": 0.04},
     "summer time": GRID | {"time_zone": "Europe/Prague", "tariff": [(0.35, None, 16, 21)]},
+    "spot prices": GRID | {"spot_price": np.round(_RANDOM.normal(0.08, 0.06, 8760), 3), "spot_buy_factor": 1.2},
+    "a meter's export": GRID | {"meter_export_kw": np.where(AT_WORK, 0, 2 * SUNSHINE)},
+    "arrays": {"pv_arrays": [{"name": "Barn", "kw": 3, "coupling": "dc"}, {"name": "Roof", "kw": 2, "price": 900}]},
+    "a stream": {
+        "other_sources": [{"name": "Mill", "profile": "stream", "kw": 1, "price": 4000}],
+        "profiles": {"stream": np.linspace(1, 0.1, 12)},
+    },
+    "unlike sets": {"generators": [{"name": "Small", "kw": 3, "min_run_hours": 2}, {"name": "Large", "kw": 7}]},
+    "start costs": {"generator_min_run_hours": 2, "generator_start_cost": 0.5},
+    "a store": {
+        "stores": [{"name": "Tank", "technology": "hydrogen", "kwh": 300, "charge_kw": 3, "discharge_kw": 2}],
+        "store_dispatch": "battery_first",
+    },
+    "two tanks": {"battery_model": "kinetic"},
+    "an idle inverter": {"converter_idle_share": 0.006, "converter_min_size": 9, "converter_max_size": 9},
+    "a DC load": {"dc_load_share": 0.3},
+    "phases": {"build_years": "1, 3", "battery_price_change": -0.05, "battery_life_years": 2},
     "finance": {"sale_price": 0.6, "loan_share": 0.5},
 }
 WEATHER = ("pv_output_per_kw", "wind_output_per_kw")
-SERIES = ("load_kw", "spot_price", *WEATHER)
+SERIES = ("load_kw", "spot_price", "meter_export_kw", *WEATHER)
+ASSETS = ("pv_arrays", "other_sources", "generators", "stores")
 IN_ORDER = ("tariff", "generator_schedule", "stores")  # a later row wins, or waits its turn
 ANSWER = (
     *("load_kwh", "pv_kwh", "unmet_fraction", "fuel_used", "grid_bill", "renewable_share"),
@@ -60,14 +78,16 @@ ANSWER = (
 
 
 def combinations():
-    """Each round deals every feature once: into two sites off the grid, and one on it that borrows two more."""
+    """Each round deals every feature once: into two sites off the grid, and two on it that borrow two more each."""
     random = np.random.default_rng(22)
     on_grid = [name for name, keywords in FEATURES.items() if "grid_import_kw" in keywords]
     for _ in range(int(os.environ.get("STORAGE_XL_SAME_SITE_ROUNDS", "1"))):
         others = random.permutation([name for name in FEATURES if name not in on_grid]).tolist()
         yield tuple(others[::2])
         yield tuple(others[1::2])
-        yield (*others[:2], *random.permutation(on_grid).tolist())
+        grids = random.permutation(on_grid).tolist()
+        yield (*others[-2:], *grids[::2])
+        yield (*others[-4:-2], *grids[1::2])
 
 
 def site_with(features):
@@ -115,6 +135,7 @@ def with_rows_reversed(site):
 def as_a_quote(site):
     sizes = {f"{kind}_{'kwh' if kind == 'battery' else 'kw'}": site[f"{kind}_max_size"] for kind in SIZES}
     unbound = {name: value for name, value in site.items() if name not in fixed()}
+    sizes["converter_kw"] = site.get("converter_max_size")
     return unbound | {"method": "evaluate", "designs": [{"name": "Vendor", **sizes}]}
 
 
@@ -129,7 +150,6 @@ WAYS = {
     as_a_quote: 1e-9,
 }
 each_combination = pytest.mark.parametrize("features", list(combinations()), ids=", ".join)
-each_way = pytest.mark.parametrize("way", WAYS)
 
 
 def by_half_hour(site):
@@ -142,15 +162,23 @@ def by_half_hour(site):
     return np.repeat(rows, round(2 * site.step_hours), axis=1)
 
 
-@each_way
+@pytest.mark.parametrize("way", WAYS)
 def test_with_every_feature_the_plant_meets_the_very_same_series(way):
     site = site_with(FEATURES)
     plain, other = by_half_hour(site_of(**site)), by_half_hour(site_of(**way(site)))
     np.testing.assert_allclose(other, np.tile(plain, other.shape[1] // plain.shape[1]), rtol=1e-9, atol=1e-12)
 
 
-@each_combination
-@each_way
+@pytest.mark.parametrize(
+    ("way", "features"),
+    [
+        pytest.param(way, features, id=f"{way.__name__}: {', '.join(features)}")
+        for row, features in enumerate(combinations())
+        for column, way in enumerate(WAYS)
+        # A grid is slow, so its sites take the ways in turn.
+        if "grid_import_kw" not in site_with(features) or (row + row // 4 + column) % 2
+    ],
+)
 def test_one_site_has_one_answer(way, features):
     other = answer(**way(site_with(features)))
     assert other == pytest.approx(plain_answer(features), rel=WAYS[way], abs=WAYS[way] / 10)
@@ -166,6 +194,8 @@ def test_a_workbook_has_the_answer_of_its_keywords(features, tmp_path):
 def test_buying_nothing_saves_nothing(features):
     site = site_with(features)
     owned = {f"{kind}_owned_size": site[f"{kind}_max_size"] for kind in SIZES}
+    owned["converter_owned_size"] = site.get("converter_max_size", 0)
+    site = changed(site, ASSETS, lambda rows: [row | {"owned": True} for row in rows])
     summary = storage_xl.run("offgrid", **site | owned).summary
     assert summary["capital_cost"] == 0 and "payback_years" not in summary
     assert [summary.get(key, 0) for key in ("saving", "grid_bill_saving")] == pytest.approx([0, 0], abs=1e-6)
