@@ -1,9 +1,10 @@
 """Results outside a spreadsheet: the PDF report, single charts, and a notebook's display.
 
-matplotlib is imported only when something is drawn.
+matplotlib and Typst are imported only when something is drawn.
 """
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,11 +26,16 @@ _SEAL = b"storage_xl report "
 _BLANK_HASH = b"0" * 64
 
 
-def pdf_content(study: Study, inputs: Inputs, results: Results) -> bytes:
-    """The report as the bytes of a PDF file: at most ten A4 pages, in type of 9 points or more."""
+def pdf_content(study: Study, inputs: Inputs, results: Results, folders: Sequence[Path] = ()) -> bytes:
+    """The report as the bytes of a PDF file. The logo is looked for in `folders`, and then in the current one."""
     from storage_xl.report.document import draw_report
+    from storage_xl.report.logo import read_logo
 
-    content = draw_report(study, inputs, results, keywords=(_SEAL + _BLANK_HASH).decode())
+    try:
+        logo = read_logo(inputs["logo"], [*folders, Path()]) if inputs.values.get("logo") else None
+    except InputError as error:
+        raise inputs.located(error.problems) from None
+    content = draw_report(study, inputs, results, logo, keywords=(_SEAL + _BLANK_HASH).decode())
     return content.replace(_SEAL + _BLANK_HASH, _seal(content))
 
 
@@ -44,11 +50,11 @@ def check_report_target(path: Path) -> None:
         refuse_existing(path)
 
 
-def save_report(path: Path, study: Study, inputs: Inputs, results: Results) -> Path:
+def save_report(path: Path, study: Study, inputs: Inputs, results: Results, workbook: Path | None = None) -> Path:
     """Check the target, then write the report whole or not at all."""
     check_report_target(path)
     progress.report(f"Writing {path.name}")
-    content = pdf_content(study, inputs, results)
+    content = pdf_content(study, inputs, results, [each.parent for each in (workbook, path) if each is not None])
     write_atomically(path, content, replace=_is_untouched_report(path))
     return path
 

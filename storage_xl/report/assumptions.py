@@ -1,111 +1,167 @@
-"""The inputs that a run used, in words."""
+"""The report's last appendix: the data and the inputs that a run used."""
 
+import math
+import re
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from storage_xl.declare import Choice, Inputs, Scalar, Series, Study, Table
-from storage_xl.declare.scalars import FRACTION
-from storage_xl.display.tables import Cell, Grid
-from storage_xl.results import rounded
+from storage_xl.declare import PLACEHOLDER, Inputs, Scalar, Series, Study, Table
+from storage_xl.declare.scenarios import ScenarioTable
+from storage_xl.display.colours import GREY
+from storage_xl.display.tables import Cell
+from storage_xl.report.blocks import WIDTH, Blocks, breakable, cell
+from storage_xl.report.wording import in_sentence
+from storage_xl.results import Results, listed, rounded
 
-_LARGE = "#,##0.######"
-_ON_THE_FRONT = ("project_name", "client")
+# They head the report, name a unit, or ask for a section of it.
+_NOT_ASSUMED = re.compile(
+    r"project_name|client|author|logo|revision|currency|fuel_unit|sweeps|time_limit_seconds|(explore|compare|try)_.*"
+)
+# How to work the program, and figures that the tables hold.
+_NOT_FOR_A_CLIENT = re.compile(r"Storage menu|^From the .* row of |^Your own figures replace")
+_EXAMPLE = "A built-in example"
+_WEATHER = {"ghi": "sun", "temp_air": "temperature", "wind_speed": "wind"}
 
 
 class Assumption(NamedTuple):
-    label: str
-    value: str
+    scalar: Scalar
+    value: Any
+    source: str
 
 
 def scalar_assumptions(study: Study, inputs: Inputs) -> dict[str, list[Assumption]]:
-    """By the title of their group, without those that had no effect or a folded group that was left blank."""
+    """By the title of their group. Inputs that had no effect, or were left switched off, are not among them."""
     groups: dict[str, list[Assumption]] = {}
-    for group in study.all_groups:
-        if group.folded and all(inputs.values.get(scalar.name) is None for scalar in group.inputs):
-            continue
+    for group in study.groups:
         for scalar in group.inputs:
-            if scalar.name not in inputs.unused and scalar.name not in _ON_THE_FRONT:
-                value = inputs.values.get(scalar.name)
-                words = _with_unit(scalar, value, inputs) if value is not None else scalar.blank or "none"
-                groups.setdefault(group.title, []).append(Assumption(scalar.label, words))
+            if scalar.name in inputs.unused or _NOT_ASSUMED.fullmatch(scalar.name):
+                continue
+            value, source = inputs.values.get(scalar.name), _source(scalar, study, inputs)
+            is_limit = scalar.name == "max_unmet_fraction"
+            if is_limit or not _is_off(scalar, value, bool(source)):
+                groups.setdefault(group.title.partition(":")[0], []).append(Assumption(scalar, value, source))
     return groups
 
 
-def sources(study: Study, inputs: Inputs) -> list[Assumption]:
-    """Each source of the figures that were used, with their labels. It does not vouch for the user's or a preset's."""
-    skipped, preset = set(inputs.unused), study.preset
-    if preset is not None and inputs[preset.choice] not in (preset.own, None):
-        skipped |= set(preset.inputs) - inputs.typed
-    labels: dict[str, list[str]] = {}
-    for name, scalar in study.scalars.items():
-        source = inputs.source_of(scalar)
-        if source and name not in skipped and inputs[name] is not None and not inputs.is_changed(name):
-            labels.setdefault(source, []).append(scalar.label)
-    return [Assumption("; ".join(names), source) for source, names in labels.items()]
+def placeholders(study: Study, inputs: Inputs) -> list[str]:
+    """The figures that the user should have replaced, as they are named in a sentence."""
+    used = (each for group in scalar_assumptions(study, inputs).values() for each in group)
+    return [in_sentence(each.scalar.label) for each in used if each.source == PLACEHOLDER]
 
 
-def series_assumptions(study: Study, inputs: Inputs) -> list[Assumption]:
-    """What each time series covers, and whose it is."""
-    used = [each for each in study.series.values() if inputs.values.get(each.name) is not None]
-    return [
-        Assumption(series.label, _described(series, inputs[series.name], series.name in inputs.examples))
-        for series in used
-        if series.name not in inputs.unused
+def data_used(study: Study, inputs: Inputs) -> dict[str, str]:
+    """By its label, what each time series covers and whose it is."""
+    return {
+        series.label: _described(series, inputs[series.name], series.name in inputs.examples)
+        for series in study.series.values()
+        if inputs.values.get(series.name) is not None and series.name not in inputs.unused
+    }
+
+
+def put_assumptions(blocks: Blocks, study: Study, inputs: Inputs) -> None:
+    data, tables = data_used(study, inputs), _used_tables(study, inputs, blocks.results)
+    notes = [note for note in blocks.results.notes if not _NOT_FOR_A_CLIENT.search(note)]
+    # A download's credit is beside its data.
+    notes = [
+        note for note in notes if not any(note.partition(": ")[2] in each for each in data.values() if ": " in note)
     ]
+    if data or notes:
+        blocks.heading("Data")
+        rows = [[cell(label, GREY), cell(breakable(words))] for label, words in data.items()]
+        if rows:
+            blocks.rows(rows, [110, WIDTH - 110], ["left"] * 2)
+        blocks.points(notes)
+    marks: dict[str, str] = {}
+    for table in tables:
+        _put_table(blocks, table, inputs, marks)
+    _put_scalars(blocks, scalar_assumptions(study, inputs), marks)
+    if marks:
+        blocks.heading("Sources of the figures")
+        rows = [[cell(mark, GREY), cell(breakable(source))] for source, mark in marks.items()]
+        blocks.rows(rows, [32, WIDTH - 32], ["left"] * 2)
 
 
-def used_tables(study: Study, inputs: Inputs) -> list[tuple[Table, list[dict[str, Any]]]]:
-    """The tables that have rows and an effect. A table of presets counts through the figures that it gave."""
-    presets = None if study.preset is None else study.preset.table
-    tables = [table for table in study.tables if table.name not in inputs.unused and table.name != presets]
-    return [(table, inputs[table.name]) for table in tables if inputs.values.get(table.name)]
+def _mark(source: str | None, marks: dict[str, str]) -> str:
+    """The number by which a source is listed at the end. A new one is added to `marks`."""
+    return marks.setdefault(source, f"[{len(marks) + 1}]") if source and source != PLACEHOLDER else ""
 
 
-def input_grid(table: Table, rows: list[dict[str, Any]], inputs: Inputs) -> Grid:
-    """The columns that hold anything."""
-    grid = []
-    for column in table.columns:
+def _is_off(scalar: Scalar, value: Any, has_source: bool) -> bool:
+    """Whether an input was left at a default that adds nothing: blank, no, 0, or a factor of 1."""
+    return value == scalar.default and (not value or (value in (1, "1") and not has_source))
+
+
+def _source(scalar: Scalar, study: Study, inputs: Inputs) -> str:
+    """Nothing vouches for a figure of the user's."""
+    preset = study.preset
+    if preset and scalar.name in set(preset.inputs) - inputs.typed and inputs[preset.choice] not in (preset.own, None):
+        chosen = inputs[preset.choice]
+        row = next(row for row in inputs[preset.table] if row[preset.key] == chosen)
+        first = next((row for row in inputs.baseline.get(preset.table, ()) if row[preset.key] == chosen), {})
+        is_credited = row[scalar.name] == first.get(scalar.name) or row.get("source") != first.get("source")
+        return (row.get("source") or "") if is_credited else ""
+    is_as_it_came = scalar.name in inputs.baseline and not inputs.is_changed(scalar.name)
+    return inputs.source_of(scalar) if is_as_it_came else ""
+
+
+def _put_scalars(blocks: Blocks, groups: dict[str, list[Assumption]], marks: dict[str, str]) -> None:
+    """Each group in two columns."""
+    if groups:
+        blocks.heading("Figures assumed")
+        blocks.paragraph("A cost, loss, limit or rate of change that is not listed was not counted.", leads=True)
+    for title, group in groups.items():
+        pairs = []
+        for scalar, value, source in group:
+            words = filter(None, [breakable(blocks.wording.value(scalar, value)), _mark(source, marks)])
+            pairs.append([cell(scalar.label, GREY), cell("\u00a0".join(words))])
+        pairs.append([cell(""), cell("")])
+        half = math.ceil(len(group) / 2)
+        blocks.heading(title, 3)
+        blocks.rows([pairs[n] + pairs[n + half] for n in range(half)], [0.26 * WIDTH, 0.24 * WIDTH] * 2, ["left"] * 4)
+
+
+def _used_tables(study: Study, inputs: Inputs, results: Results) -> list[Table]:
+    """Those with rows and an effect. Presets count through the figures they gave, and cases through their results."""
+    texts = [text for sections in results.sheets.values() for section in sections for text in section.text]
+
+    def is_told(table: Table) -> bool:
+        if isinstance(table, ScenarioTable):
+            names = {row["scenario"] for row in inputs[table.name] if row["input"]}
+            return all(any(text.startswith(f"{name}: ") for text in texts) for name in names)
+        return table.columns[0].name == "input" or (study.preset is not None and table.name == study.preset.table)
+
+    filled = [table for table in study.tables if inputs.values.get(table.name) and table.name not in inputs.unused]
+    return [table for table in filled if not is_told(table)]
+
+
+def _put_table(blocks: Blocks, table: Table, inputs: Inputs, marks: dict[str, str]) -> None:
+    """With the rows that are in use, and the columns that say anything."""
+    wording, grid = blocks.wording, []
+    rows = [row for row in inputs[table.name] if row.get("use") is not False and row.get("input", "") is not None]
+    for column in sorted(table.columns, key=lambda column: column.name == "source"):
         values = [row.get(column.name) for row in rows]
-        if any(value is not None for value in values):
-            heading = ", ".join(filter(None, [column.label, _unit(column, inputs)]))
-            grid.append([Cell(heading), *(_cell(_entry(column, value)) for value in values)])
-    return grid
-
-
-def _cell(entry: Any) -> Cell:
-    return Cell(entry, _LARGE if isinstance(entry, int | float) and abs(entry) >= 10_000 else "General")
-
-
-def _entry(scalar: Scalar, value: Any) -> Any:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return scalar.shown(value) if isinstance(scalar, Choice) and value in scalar.options else value
-
-
-def _with_unit(scalar: Scalar, value: Any, inputs: Inputs) -> str:
-    entry, unit = _entry(scalar, value), _unit(scalar, inputs)
-    if not isinstance(entry, int | float):
-        return str(entry)
-    if unit.startswith(FRACTION):
-        return f"{100 * entry:,.8g}%{unit.removeprefix(FRACTION)}"
-    return f"{_cell(entry).text} {unit}".strip()
-
-
-def _unit(scalar: Scalar, inputs: Inputs) -> str:
-    return scalar.unit.replace("currency", inputs.values.get("currency") or "currency")
+        if column.name == "use" or all(each is None or (grid and _is_off(column, each, True)) for each in values):
+            continue
+        entries = [_mark(each, marks) if column.name == "source" else wording.entry(column, each) for each in values]
+        grid.append([Cell(wording.heading(column)), *map(Cell, entries)])
+    if grid:
+        is_example = table.name in inputs.baseline and not inputs.is_changed(table.name)
+        blocks.heading(table.label + f" ({_EXAMPLE.lower()})" * is_example)
+        blocks.table(grid)
 
 
 def _described(series: Series, data: pd.Series | pd.DataFrame, is_example: bool) -> str:
-    words = [f"{len(data):,} values"]
+    words = f"{len(data):,} values"
     if isinstance(data.index, pd.DatetimeIndex) and len(data) > 1:
-        step = (data.index[1] - data.index[0]).total_seconds() / 3600
-        words = [
-            f"{rounded(len(data) * step / 24)} {'day' if len(data) * step == 24 else 'days'} in steps of {step:.4g} h"
-        ]
+        hours = (data.index[1] - data.index[0]).total_seconds() / 3600
+        days = len(data) * hours / 24
+        step = f"{hours:.4g} h" if hours >= 1 else f"{60 * hours:.4g} min"
+        words = f"{rounded(days)} {'day' if days == 1 else 'days'} in steps of {step}"
     if isinstance(data, pd.Series):
-        words.append(f"mean {rounded(data.mean())} and peak {rounded(data.max())} {series.unit}".strip())
+        words += f", mean {rounded(data.mean())} and peak {rounded(data.max())} {series.unit}".rstrip()
+    elif series.quantity == "weather":
+        words += f", of {listed([noun for name, noun in _WEATHER.items() if name in data]) or 'sun'}"
     else:
-        words.append("with " + ", ".join(map(str, data.columns)))
-    source = "The built-in example" if is_example else data.attrs.get("credit")
-    return ", ".join(words) + (f". {source}" if source else "")
+        words += f", of {listed([f'“{name}”' for name in data.columns])}"
+    return ". ".join(filter(None, [words, _EXAMPLE if is_example else data.attrs.get("credit")]))

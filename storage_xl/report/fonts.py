@@ -5,6 +5,7 @@ are searched, with those of the `fonts` extra.
 """
 
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -34,17 +35,34 @@ def printable(text: str) -> str:
     return "".join(" " if unicodedata.category(each) in ("Cc", "Cs", "Zl", "Zp") else each for each in text)
 
 
+def families_for(text: str) -> list[str]:
+    """The main family, then whatever fall-backs the text needs."""
+    others = [_family_with(character) or _BOXES for character in _unusual(text)]
+    return sorted(dict.fromkeys([MAIN_FAMILY, *others]), key=lambda family: family == _BOXES)
+
+
+def folders_of(families: Sequence[str]) -> list[str]:
+    return sorted({str(Path(_font(family, "normal").fname).parent) for family in families})
+
+
 def font_for(text: str, size: float, bold: bool = False) -> FontProperties:
-    """A font with whatever fall-backs the text needs. Few of those have a bold, so such text is never bold."""
+    """Few fall-backs have a bold, so text that needs one is never bold."""
     bold = bold and all(_has(MAIN_FAMILY, "bold", character) for character in _unusual(text))
-    others = [] if bold else [_family_with(character) or _BOXES for character in _unusual(text)]
-    families = sorted(dict.fromkeys([MAIN_FAMILY, *others]), key=lambda family: family == _BOXES)
+    families = [MAIN_FAMILY] if bold else families_for(text)
     return FontProperties(family=families, style="normal", weight="bold" if bold else "normal", size=size)
 
 
 def lacking(text: str) -> set[str]:
     """The characters that no font has."""
     return {character for character in _unusual(text) if _family_with(character) is None}
+
+
+def note_on(lacking: set[str]) -> str:
+    """What to say of characters that no font has, if there are any."""
+    if not lacking:
+        return ""
+    first, more = min(lacking), " and others" * (len(lacking) > 1)
+    return f"Boxes stand for U+{ord(first):04X}{more}, which no font here has. Install one, or storage-xl[fonts]."
 
 
 def is_postscript(family: str) -> bool:

@@ -1,10 +1,14 @@
 """Chart and map descriptions drawn with matplotlib."""
 
+import io
 import math
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -13,11 +17,12 @@ from storage_xl.display import charts, maps
 from storage_xl.display.colours import GREY, PALETTE
 from storage_xl.display.numbers import formatted, number_format
 from storage_xl.report.canvas import SMALLEST, Box, Canvas, own_settings
-from storage_xl.report.fonts import text_width
+from storage_xl.report.fonts import is_postscript, note_on, text_width
 from storage_xl.report.frames import LINE, Frame
 from storage_xl.results import Chart, HeatMap, Results
 
 _HEIGHT, _MAP_HEIGHT, _MOST_HEIGHT = 185.0, 165.0, 480.0  # points
+_GAP = 12.0  # between charts side by side
 _SEPARATE_BARS = 48  # more are drawn as one stepped area
 _LEAST_LABELLED_SHARE = 0.02
 
@@ -27,8 +32,26 @@ def single_figure(drawing: Chart | HeatMap, results: Results) -> Figure:
     with own_settings():
         canvas = Canvas(width, height + LINE)
         draw(canvas, Box(6, 4, width - 12, height - 4), drawing, results)
-        canvas.text(6, height - 2, [canvas.font_note()], colour=GREY)
+        if note := note_on(canvas.lacking):
+            canvas.figure.text(*canvas.point(6, height + LINE - 3), note, **canvas.lettering(note, colour=GREY))
     return canvas.figure
+
+
+def as_pdf_pages(rows: Sequence[Sequence[Chart | HeatMap]], width: float, results: Results) -> tuple[bytes, set[str]]:
+    """A PDF file with a page for each row of drawings; and the characters that no font has."""
+    stream, canvases = io.BytesIO(), []
+    with own_settings():
+        for beside in rows:
+            height, pitch = max(drawing_height(each, results) for each in beside), (width + _GAP) / len(beside)
+            canvases.append(canvas := Canvas(width, height + 2))
+            for number, drawing in enumerate(beside):
+                draw(canvas, Box(number * pitch, 0, pitch - _GAP, height), drawing, results)
+        # matplotlib would embed PostScript outlines as if they were TrueType, which not every reader forgives.
+        font_type = 3 if any(is_postscript(family) for each in canvases for family in each.families) else 42
+        with rc_context({"pdf.fonttype": font_type}), PdfPages(stream) as file:
+            for canvas in canvases:
+                file.savefig(canvas.figure)
+    return stream.getvalue(), {character for canvas in canvases for character in canvas.lacking}
 
 
 def drawing_height(drawing: Chart | HeatMap, results: Results) -> float:

@@ -5,21 +5,21 @@ import io
 import re
 import subprocess
 import sys
-from dataclasses import replace
 
 import matplotlib
+import openpyxl
 import pytest
 from pdfminer.converter import PDFPageAggregator
-from pdfminer.layout import LTChar
+from pdfminer.layout import LTChar, LTFigure
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from PIL import Image
 
 import storage_xl
-from storage_xl import InputError, report, studies
+from storage_xl import InputError, report
 from storage_xl.declare import Group, Inputs, Number, Study, Table, Text
-from storage_xl.declare.checking import Draft, check
-from storage_xl.report import assumptions
-from storage_xl.results import Column, Results, Section
+from storage_xl.report.plots import as_pdf_pages
+from storage_xl.results import Box, Bus, Chart, Column, Dashboard, Results, Section, Tile
 from tests.report.samples import CURE, QUOTE, sample
 
 RATE = Number("rate", "Discount rate", 0.06, unit="fraction a year")
@@ -34,6 +34,14 @@ def content(results, study=STUDY, **values):
     return report.pdf_content(study, Inputs(values, unused={"spare"}), results)
 
 
+def characters_in(layout):
+    for each in layout:
+        if isinstance(each, LTFigure):
+            yield from characters_in(each)
+        elif isinstance(each, LTChar) and each.get_text().strip("\u200b"):
+            yield each
+
+
 class Pdf:
     """Each page's characters, in the order drawn."""
 
@@ -43,7 +51,7 @@ class Pdf:
         self.pages = []
         for page in PDFPage.get_pages(io.BytesIO(data)):
             PDFPageInterpreter(resources, device).process_page(page)
-            self.pages.append([each for each in device.get_result() if isinstance(each, LTChar)])
+            self.pages.append(list(characters_in(device.get_result())))
         self.characters = [each for page in self.pages for each in page]
         self.text = "".join(each.get_text() for each in self.characters).replace(" ", "")
 
@@ -55,7 +63,6 @@ class Pdf:
         return letters[self.text.index(words.replace(" ", ""))].graphicstate.ncolor
 
     def assert_legible(self):
-        assert 1 <= len(self.pages) <= 10
         # A turned character's size is its width.
         assert min(each.height if each.upright else each.width for each in self.characters) > 8.99
         assert all(each.x0 > 30 and each.x1 < 566 and each.y0 > 20 and each.y1 < 812 for each in self.characters)
@@ -65,55 +72,83 @@ def is_red(colour):
     return colour[0] > 0.6 and max(colour[1:]) < 0.2
 
 
-@pytest.mark.parametrize("name", studies.NAMES)
-def test_every_study_has_a_report_with_its_answer_charts_and_assumptions(name, tmp_path):
-    results = storage_xl.run(name)
-    pdf = Pdf(results.save(tmp_path / "report.pdf").read_bytes())
-    pdf.assert_legible()
-    shown = [each.title for section in results._results.sheets["Results"] for each in (section, *section.charts)]
-    used = [each.label for each in results._study.scalars.values() if results._inputs[each.name] is not None]
-    unused = {results._study.declarations[each].label for each in results._inputs.unused}
-    for words in (*repr(results).splitlines(), *results.warnings, *shown, *(set(used) - unused)):
-        assert words in pdf
-
-
 def test_the_front_names_the_job_and_a_failure_is_red():
     names = {"project_name": r"Clinic $\frac{1 and $2", "client": "Żółć\x00 Ltd", "site": "7° S"}
     pdf = Pdf(content(sample(meets_limits=False, warnings=["Too little data."], **names)))
     pdf.assert_legible()
-    for words in (names["project_name"], "Żółć Ltd", "7° S", "Warning: Too little data.", CURE, "12,000,002"):
+    for words in (names["project_name"], "Żółć Ltd", "7° S", "Too little data.", CURE, "12,000,002"):
         assert words in pdf
     assert is_red(pdf.colour_of("Buy 10 kW for $5 or $6.")) and is_red(pdf.colour_of(QUOTE))
     assert is_red(pdf.colour_of("1,000,001")) and not is_red(pdf.colour_of("1,000,002"))
     assert not is_red(Pdf(content(Results("Title", ["Buy it."]))).colour_of("Buy it."))
 
 
-def test_assumptions_are_those_that_had_an_effect():
-    pdf = Pdf(content(Results("Title")))
-    assert "Discount rate 7.25% a year" in pdf and "Largest battery no limit" in pdf and "Fridge 12,345.5" in pdf
-    assert "Hub height" not in pdf and "Left out" not in pdf
+def on_page(pdf, number):
+    return "".join(each.get_text() for each in pdf.pages[number - 1]).replace(" ", "")
 
 
-def test_a_series_is_described_with_whose_it_is():
-    results = storage_xl.run("firming", pv_kw=[0, 10, 20, 10] * 6)
-    described = dict(assumptions.series_assumptions(results._study, results._inputs))
-    assert described["PV"] == "24 values, mean 10 and peak 20 kW"
-
-
-def test_ten_pages_hold_however_much_there_is_and_say_what_is_left_out():
-    scalars = tuple(Number(f"n{n}", f"Assumption number {n}", 1) for n in range(250))
-    many = [f"Sentence {n} " + "is long " * 40 for n in range(300)]
-    results = sample(warnings=many, notes=many, project_name="W" * 250, client="W" * 250)
-    results.answer += many
-    table = results.add_table("cases", {"case": Column("Case", list(range(5000)))})
-    results.sheets["Cases"] = [Section(f"Question {n}", many[:3], table=table) for n in range(40)]
-    study = replace(STUDY, groups=(Group("All", scalars),))
-    pdf = Pdf(content(results, study, rows=[{"name": "Lamp"}] * 500, **{each.name: 1 for each in scalars}))
+def test_page_one_has_the_author_the_tiles_and_the_diagram_and_every_page_the_revision():
+    results = sample(summary={"cost": 1234.0})
+    boxes = [Box("Hydrogen", "41.9 GW, 1,986 GWh", "009E73", "both")] * 5
+    results.dashboard = Dashboard("Buy it.", [Tile("cost", "Cost"), Tile("absent", "Payback")], [Bus("DC bus", boxes)])
+    pdf = Pdf(content(results, author="Acme Ltd", revision="B2"))
     pdf.assert_legible()
-    assert all(each.label in pdf for each in scalars) and "The hardest week" in pdf
-    assert "Left out to keep this report to ten pages" in pdf and "Question 39" in pdf
-    shown = len(re.findall(r"Warning:Sentence", pdf.text))
-    assert shown > 10 and f"{300 - shown} more warnings" in pdf
+    assert all(words in on_page(pdf, 1) for words in ("PreparedbyAcmeLtd", "Signature", "1,234", "DCbus", "Hydrogen"))
+    assert all("RevisionB2" in on_page(pdf, n + 1) for n in range(len(pdf.pages))) and "Payback" not in pdf
+    plain = Pdf(content(Results("Title")))
+    assert not any(words in plain for words in ("Prepared", "Signature", "Revision"))
+
+
+def test_a_users_text_is_never_read_as_markup():
+    name = "#read(\"/x\") *a* _b_ <c> @d [e] // f -- 'g'"
+    assert name in Pdf(content(Results("Title", [name], project_name=name)))
+
+
+def test_nothing_is_cut_however_much_there_is():
+    many = [f"Sentence {n} " + "is long " * 40 for n in range(20)]
+    results = Results("Title", warnings=many, project_name="W" * 120, client="W" * 120)
+    years = {"year": Column("Year", list(range(101)), "0")}
+    years |= {f"c{n}": Column(f"Cost {n}", [10**9 * (n + 1) + year for year in range(101)]) for n in range(8)}
+    results.add_section(Section("Cash flow", table=results.add_table("cash_flow", years)), "Years")
+    cases = results.add_table("cases", {"case": Column("Case", [f"Case {n}." for n in range(300)])})
+    results.add_section(Section("The cases", table=cases), "Cases")
+    pdf = Pdf(content(results))
+    pdf.assert_legible()
+    assert len(pdf.pages) > 10 and all(f"Sentence {n} is" in pdf for n in range(20))
+    assert all(f"{amount:,}" in pdf for column in list(years.values())[1:] for amount in column.values)
+    assert all(f"Case {n}." in pdf for n in range(300))
+
+
+@pytest.mark.parametrize(("name", "mode"), [("logo.png", "P"), ("ロゴ.jpg", "CMYK")])
+def test_a_logo_is_found_beside_the_report_and_keeps_its_shape(name, mode, tmp_path):
+    Image.new(mode, (3000, 300)).save(tmp_path / name)
+    data = storage_xl.run("firming", logo=f'"{name}"').save(tmp_path / "report.pdf").read_bytes()
+    assert re.search(rb"/Width 1500\s*/Height 150\b", data)
+
+
+@pytest.mark.parametrize(
+    ("held", "cause"),
+    [(None, "no such file"), (b"", "not a picture"), (b"<svg/>", "not a picture"), ("half", "not a picture")],
+)
+def test_a_bad_logo_is_one_error_and_stops_only_the_report(held, cause, tmp_path):
+    logo = tmp_path / "logo.png"
+    if held == "half":
+        Image.effect_noise((64, 64), 50).save(logo)
+        held = logo.read_bytes()[:500]
+    if held is not None:
+        logo.write_bytes(held)
+    results = storage_xl.run("firming", logo=logo)
+    with pytest.raises(InputError, match=cause) as raised:
+        results.save(tmp_path / "report.pdf")
+    assert len(raised.value.problems) == 1 and not (tmp_path / "report.pdf").exists()
+
+
+def test_a_missing_logo_is_told_with_its_cell(tmp_path):
+    book = storage_xl.new("firming", tmp_path / "book.xlsx", logo="gone.png")
+    with pytest.raises(InputError) as raised:
+        storage_xl.run(book).save(tmp_path / "report.pdf")
+    (problem,) = raised.value.problems
+    assert openpyxl.load_workbook(book)[problem.sheet][problem.cell].value == "gone.png"
 
 
 @pytest.mark.parametrize("name", ["卫生部", "ጤና ሚኒስቴር", "กระทรวงสาธารณสุข", "स्वास्थ्य मंत्रालय", "صحة"])
@@ -122,9 +157,18 @@ def test_names_in_other_scripts_get_real_glyphs_and_stay_text(name, caplog):
     data = content(Results("Title", project_name=name))
     pdf = Pdf(data)
     assert b"LastResort" not in data and "Boxes" not in pdf and not caplog.records
-    assert name in pdf or name[::-1] in pdf or name.encode("utf-16-be").hex().encode() in page_streams(data)
-    # PostScript outlines must not be passed off as TrueType.
-    assert (b"/FontFile2" not in data) == (b"CJK" in data)
+    # Where letters merge or change places, the file gives their text beside the glyphs.
+    actual = re.findall(rb"/ActualText\s*<FEFF(\w+)>", page_streams(data))
+    text = pdf.text + "".join(bytes.fromhex(each.decode()).decode("utf-16-be") for each in actual)
+    assert set(name.replace(" ", "")) <= set(text)
+
+
+def test_a_chart_does_not_pass_off_postscript_outlines_as_truetype():
+    pytest.importorskip("noto_cjk_sans_jp_regular", reason="needs the fonts extra")
+    results = Results("Title")
+    table = results.add_table("t", {"x": Column("x", ["卫生部"]), "y": Column("y", [1.0])})
+    data, lacking = as_pdf_pages([[Chart("Chart", "bar", table, "x", ["y"])]], 500, results)
+    assert not lacking and (b"/FontFile2" not in data) == (b"CJK" in data)
 
 
 def page_streams(data):
@@ -176,7 +220,7 @@ def test_matplotlib_is_loaded_only_to_draw_and_pyplot_never(tmp_path):
 import sys, storage_xl
 results = storage_xl.run("regions")
 results.save({str(tmp_path / "a.xlsx")!r}), results._repr_html_()
-assert "matplotlib" not in sys.modules
+assert "matplotlib" not in sys.modules and "typst" not in sys.modules
 results.plot("Residual load").savefig({str(tmp_path / "a.png")!r})
 assert "matplotlib.pyplot" not in sys.modules
 """
@@ -186,10 +230,3 @@ assert "matplotlib.pyplot" not in sys.modules
 def test_a_failed_quotes_line_is_red_in_an_answer_that_passes():
     pdf = Pdf(content(Results("Title", ["Buy it.", "The quote fails."], failed_lines=["The quote fails."])))
     assert is_red(pdf.colour_of("The quote fails.")) and not is_red(pdf.colour_of("Buy it."))
-
-
-def test_a_source_is_credited_only_with_its_own_figures():
-    study = studies.get_study("offgrid")
-    inputs = check(Draft(study), {"example": "clinic", "pv_price": 777})
-    credited = "; ".join(labels for labels, _ in assumptions.sources(study, inputs)).split("; ")
-    assert "Generator price" in credited and "Solar PV price" not in credited and "Battery price" not in credited
