@@ -73,7 +73,8 @@ class StudyResults:
 
         target = Path(path).expanduser()
         if target.suffix.lower() == ".pdf":
-            return save_report(target, self._study, self._inputs, self._results)
+            workbook = self._source.path if self._source else None
+            return save_report(target, self._study, self._inputs, self._results, workbook)
         if target.suffix.lower() != ".xlsx":
             raise InputError(f"{target} must end in .xlsx for a workbook, or in .pdf for a report.")
         return save_book(target, self._study, self._inputs, self._results, self._source)

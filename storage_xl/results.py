@@ -162,7 +162,7 @@ class Results:
     """`answer` is what the terminal prints. On the Results sheet it follows the `dashboard`, and notes close it.
 
     `sheets` holds the sections of each sheet, "Results" first. `listings` gives long tables a sheet each.
-    `report_sections` are for the PDF alone, where they follow the answer. The answer is shown in red unless
+    `report_sections` are for the PDF alone, which report/outline.py arranges. The answer is shown in red unless
     `meets_limits`, and so are its `failed_lines` and the `failed_rows` of each table, counted from 0. Its
     `caveats` are shown as warnings are. `figures` are the summary's values that have a label, by key.
     """
