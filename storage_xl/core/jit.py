@@ -4,8 +4,10 @@ numba stamps a cached kernel with its own file only, so an edit to a piece in an
 code behind. Here the stamp covers every module of the package that the kernel's module imports, however indirectly.
 """
 
+import contextlib
 import hashlib
 import inspect
+import pickle
 import re
 import tempfile
 from collections.abc import Callable, Iterator
@@ -15,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import IndexDataCacheFile
 
 from storage_xl import progress
 
@@ -24,6 +27,34 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _PACKAGE = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from storage_xl([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+class _CheckedCacheFile(IndexDataCacheFile):
+    """A kernel's files on disk. What is damaged counts as missing, and so is compiled again.
+
+    numba checks nothing: a file cut short by a power failure raises, and changed machine code is run. Two processes
+    that compile at once can also leave the index pointing at another signature's file, so each file names its own.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        content = self._dump((self._source_stamp, key, data))
+        with contextlib.suppress(OSError):  # a full disk costs only the next start's time
+            super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
+            digest, content = super().load(key)
+            if digest == hashlib.sha256(content).digest():
+                stamp, saved_key, data = pickle.loads(content)
+                if (stamp, saved_key) == (self._source_stamp, key):
+                    return data
+        return None
+
+    def _load_index(self) -> dict[Any, str]:
+        try:
+            return dict(super()._load_index())
+        except Exception:
+            return {}
 
 
 def kernel(function: Function) -> Function:
@@ -44,8 +75,9 @@ def _cached(function: Function, options: dict[str, Any]) -> Function:
         numba.config.CACHE_DIR = _scratch_folder().name  # type: ignore[attr-defined]
         compiled = numba.njit(cache=True, **options)(function)
     if numba.extending.is_jitted(compiled):  # it is not under NUMBA_DISABLE_JIT
-        index = compiled._cache._cache_file  # type: ignore[attr-defined]
-        index._source_stamp = _stamp(Path(inspect.getfile(function)))
+        kept = compiled._cache  # type: ignore[attr-defined]
+        stamp = _stamp(Path(inspect.getfile(function)))
+        kept._cache_file = _CheckedCacheFile(kept.cache_path, kept._impl.filename_base, stamp)
     return cast(Function, compiled)
 
 
