@@ -57,11 +57,11 @@ def category_labels(chart: Chart, results: Results) -> list[str]:
     return [formatted(cell, format) for cell in plain_cells(column)]
 
 
-def in_rows(charts: Sequence[Chart], results: Results) -> list[Sequence[Chart]]:
+def in_rows(charts: Sequence[Chart], results: Results, landscape: bool = False) -> list[Sequence[Chart]]:
     """The charts in order, two abreast where half a page's width does for both."""
     rows: list[Sequence[Chart]] = []
     while charts:
-        count = 2 if all(_is_narrow(chart, results) for chart in charts[:2]) else 1
+        count = 2 if all(not chart.wide if landscape else _is_narrow(chart, results) for chart in charts[:2]) else 1
         rows.append(charts[:count])
         charts = charts[count:]
     return rows

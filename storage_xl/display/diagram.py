@@ -5,6 +5,7 @@ Lengths are in points, from the top left corner.
 """
 
 import math
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -19,6 +20,7 @@ _TYPE, _SMALL_TYPE = 10.0, 8.0
 _EM_PER_CHARACTER = 0.52
 _MOST_SLOTS = 14  # side by side; narrower boxes could not be read
 _HEAD, _WIRE, _BAR = 4.5, 1.2, 3.0
+_BEFORE_A_UNIT, _GLUE = re.compile(r"(?<=\d) (?=[kMG]W)"), "\N{NO-BREAK SPACE}"
 
 Point = tuple[float, float]
 
@@ -65,9 +67,9 @@ def drawing_of(buses: Sequence[Bus], width: float) -> Drawing:
                 _wire(drawing, across, edge, middle + side * _BAR / 2, box)
                 _box(drawing, box, (across, edge + side * _BOX_HEIGHT / 2), slot - _GAP)
         linked_before = bus is not buses[0] and buses[buses.index(bus) - 1].link is not None
-        start, end = left + (-_GAP if linked_before else _GAP), left + length + (_GAP if bus.link else -_GAP)
+        start, end = left + (-_GAP / 2 if linked_before else _GAP), left + length + (_GAP / 2 if bus.link else -_GAP)
         drawing.polygons.append(Polygon(_rectangle(start, middle - _BAR / 2, end, middle + _BAR / 2), NAVY))
-        name = _lines(bus.name, slot / 2 - 2, _SMALL_TYPE, 1)[0]
+        name = _lines(bus.name.removesuffix(" bus") if crowded else bus.name, slot / 2 - 2, _SMALL_TYPE, 1)[0]
         drawing.labels.append(Label((left + slot / 4, middle - 7.5), name, _SMALL_TYPE, NAVY, bold=True))
         left += length
         if bus.link:
@@ -124,7 +126,7 @@ def _box(drawing: Drawing, box: Box, centre: Point, width: float) -> None:
 
 def _lines(text: str, width: float, points: float, most: int) -> list[str]:
     characters = max(int(width / (points * _EM_PER_CHARACTER)), 2)
-    lines = textwrap.wrap(text, characters) or [""]
+    lines = [line.replace(_GLUE, " ") for line in textwrap.wrap(_BEFORE_A_UNIT.sub(_GLUE, text), characters)] or [""]
     if len(lines) > most:
         lines[most - 1 :] = [" ".join(lines[most - 1 :])[: characters - 1] + "…"]
     return lines

@@ -34,7 +34,6 @@ _OWN_GROUP = "This workbook"
 _HINT_CHARACTERS = 120
 _HOW_TO_TYPE = "Type in the yellow cells. Write shares as 0.9 or as 90%. Rows that have no effect are folded under a +."
 _HOW_TO_UNFOLD = "Click a + in the left margin to open its group, or the highest number above it to open them all."
-_FEW_FOLDS = 4  # more start a printed page of their own
 _FEWEST_IDLE = 2  # rows; a fold for one would save nothing
 _DATA_WIDTH = 19.0
 _PRINTED_DATA_ROWS, _PRINTED_DATA_COLUMNS = 45, 7  # one page: a year would take two hundred
@@ -114,8 +113,6 @@ class _InputsSheet:
         for group in groups:
             if not group.folded:
                 self._open(group)
-        if sum(group.folded for group in groups) > _FEW_FOLDS:
-            page.breaks.append(self.row)
         self._heading("More, if you need it")
         self.row += 1
         page.put(self.row, 1, [_HOW_TO_UNFOLD], "text")

@@ -217,7 +217,7 @@ class _Writer:
 
     def _charts(self, charts: Sequence[Chart]) -> None:
         half = min(range(1, self.columns), key=lambda count: abs(sum(self.page.widths[:count]) - self.width / 2))
-        for beside in in_rows(charts, self.results):
+        for beside in in_rows(charts, self.results, self.page.landscape):
             frames = [(1, half), (half + 1, self.columns - half)] if len(beside) == 2 else [(1, self.columns)]
             rows = max(map(self._chart_rows, beside))
             with self._together():
