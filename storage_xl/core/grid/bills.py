@@ -1,6 +1,7 @@
 """Electricity bills: time-of-use prices, blocks, demand charges, net billing and net metering.
 
 Steps of one month that cost the same share a register of the meter, so a bill needs only the registers' readings.
+Spot prices come on top, and are summed step by step.
 """
 
 from dataclasses import dataclass, replace
@@ -15,12 +16,14 @@ from storage_xl.core.units import HOURS_PER_YEAR, Floats
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-# Rows of a register's readings: sums of kW over its steps, and the highest purchase in kW.
-BOUGHT, SOLD, PEAK = range(3)
+# Rows of a register's readings: sums of kW, the highest purchase in kW, and sums of kW times spot prices.
+READINGS = range(5)
+BOUGHT, SOLD, PEAK, SPOT_COST, SPOT_CREDIT = READINGS
 # Columns of a bill. The credit is negative.
 ENERGY, DEMAND, FIXED, CREDIT = range(4)
 _MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _DECEMBER = 11
+_DECIMALS = 10  # of a price, so that rounding makes no more registers
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Tariff:
     fixed_per_month: float = 0.0
     net_metering: bool = False
     year_end_price: float = 0.0
-    spot_part: Floats | None = None  # of `price`, where prices are an exchange's. It comes on top of the blocks.
+    spot_part: Floats | None = None  # an exchange's part of `price` and of `export_price`, as two rows
 
     def at_steps(self, steps: Integers) -> "Tariff":
         return replace(
@@ -49,7 +52,7 @@ class Tariff:
             export_price=self.export_price[steps],
             in_blocks=self.in_blocks[steps],
             demand_windows=self.demand_windows[:, steps],
-            spot_part=None if self.spot_part is None else self.spot_part[steps],
+            spot_part=None if self.spot_part is None else self.spot_part[:, steps],
         )
 
 
@@ -75,6 +78,8 @@ class Meter(NamedTuple):
     net_metering: bool
     year_end_price: float
     yearly_hours_per_step: float
+    spot_price: Floats  # by step
+    spot_export_price: Floats
 
 
 def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
@@ -85,18 +90,20 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
     bill_of_step = np.repeat((np.arange(len(starts)) - first_january) % len(starts), steps)
     bill_month = np.roll(month[starts], -first_january)
     covered = np.minimum(np.roll(steps, -first_january) * step_hours / _MONTH_HOURS[bill_month], 1.0)
+    spot = np.zeros((2, len(month))) if tariff.spot_part is None else np.ascontiguousarray(tariff.spot_part)
+    price, export_price = tariff.price, tariff.export_price
+    if tariff.spot_part is not None:
+        price, export_price = np.round([price, export_price] - spot, _DECIMALS)
     # Registers that share a price lie side by side, which net metering relies on.
-    examples, register_of_step = alike(
-        bill_of_step, tariff.in_blocks, tariff.price, tariff.export_price, *tariff.demand_windows
-    )
+    examples, register_of_step = alike(bill_of_step, tariff.in_blocks, price, export_price, *tariff.demand_windows)
     period_of_step = alike(tariff.in_blocks, tariff.price)[1] if tariff.net_metering else np.zeros_like(bill_of_step)
     return Meter(
         register_of_step,
         np.searchsorted(bill_of_step[examples], np.arange(len(starts) + 1)),
         bill_month.astype(np.int64),
         12 * covered / covered.sum(),
-        tariff.price[examples],
-        tariff.export_price[examples],
+        price[examples],
+        export_price[examples],
         tariff.in_blocks[examples],
         period_of_step[examples],
         _next_periods(bill_of_step, period_of_step, step_hours)[examples],
@@ -107,6 +114,8 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
         tariff.net_metering,
         float(tariff.year_end_price),
         HOURS_PER_YEAR / len(month),
+        spot[0],
+        spot[1],
     )
 
 
@@ -137,9 +146,11 @@ def alike(*columns: np.ndarray) -> tuple[Integers, Integers]:
 
 def monthly_bills(meter: Meter, bought_kw: Floats, sold_kw: Floats) -> Floats:
     """What each calendar month adds to the mean year's bill, by month and ENERGY ... CREDIT."""
-    readings = np.zeros((len(meter.price), 3, 1))
+    readings = np.zeros((len(meter.price), len(READINGS), 1))
     readings[:, BOUGHT, 0] = np.bincount(meter.register_of_step, bought_kw)
     readings[:, SOLD, 0] = np.bincount(meter.register_of_step, sold_kw)
+    readings[:, SPOT_COST, 0] = np.bincount(meter.register_of_step, bought_kw * meter.spot_price)
+    readings[:, SPOT_CREDIT, 0] = np.bincount(meter.register_of_step, sold_kw * meter.spot_export_price)
     np.maximum.at(readings[:, PEAK, 0], meter.register_of_step, bought_kw)
     bills = np.empty((12, 4))
     fill_bills(meter, readings, 0, bills)
@@ -161,6 +172,8 @@ def fill_bills(meter: Meter, readings: Floats, lane: int, bills: Floats) -> floa
         due_kwh = block_kwh = unpriced_kwh = 0.0
         for register in range(first, stop):
             unpriced_kwh += readings[register, BOUGHT, lane] * to_kwh
+            bills[month, ENERGY] += readings[register, SPOT_COST, lane] * to_kwh
+            bills[month, CREDIT] -= readings[register, SPOT_CREDIT, lane] * to_kwh
             sold_kwh = readings[register, SOLD, lane] * to_kwh
             if meter.net_metering:
                 unpriced_kwh -= sold_kwh

@@ -6,26 +6,27 @@ day ahead. Here the battery and the converter are one store on the AC bus, and s
 
 import numpy as np
 
-from storage_xl.core.grid.step import Line
+from storage_xl.core.grid.step import Line, at_ac_bus
 from storage_xl.core.grid.timer import CUT, Timer
 from storage_xl.core.jit import borrowing_kernel, inlined
 from storage_xl.core.plant import battery, buses
 from storage_xl.core.plant.arithmetic import least, most
 from storage_xl.core.plant.battery import kw_per_stored, stored_per_kw
-from storage_xl.core.plant.buses import UnitPower
-from storage_xl.core.plant.constants import BUILT, Constants
+from storage_xl.core.plant.constants import Constants
 from storage_xl.core.plant.lanes import LANES, Lanes, PlantLanes, fill
-from storage_xl.core.plant.model import Timeline
+from storage_xl.core.plant.model import NO_LIMIT, Timeline
 from storage_xl.core.units import Floats
 
 _BRIGHT_DAY = 1.5  # times the mean surplus: the room that is left for wind and sun
 _DAYS_APART = (5, 1)  # in each pass that looks for the caps
 _ROUNDING = 1e-13  # of the capacity in each step, so that a battery charged for a cut does not just miss its end
+SET_POINTS = 3  # for each slot: the level to keep, the cap, and the level to sell down to
 _LOOK_AHEAD_RUNS = 16  # round the end of the series
 
-# By slot: the most that limits need, the most and the sum that dear hours need, the sum of the surplus, and the cap.
-_BY_SLOT = range(6)
-_FOR_LIMITS, _DEAR_MOST, _DEAR_SUM, _SURPLUS, _SLOT_CAP, _LEVEL = _BY_SLOT
+# By slot: the most that limits need, the most and the sum that dear hours need, the sum of the surplus, and then the
+# set points.
+_BY_SLOT = range(7)
+_FOR_LIMITS, _DEAR_MOST, _DEAR_SUM, _SURPLUS, _SLOT_CAP, _LEVEL, _SELL_LEVEL = _BY_SLOT
 
 
 def memory_for(timer: Timer) -> tuple[Floats, Floats]:
@@ -46,7 +47,7 @@ def plan(
     by_slot: Floats,
     by_month: Floats,
 ) -> None:
-    """Fill in the rows of `table` below those of the lanes: a level for each slot, then a cap for each.
+    """Fill in the rows of `table` below those of the lanes: each of the SET_POINTS for every slot.
 
     A design's `peak_shaving` is the share of the battery above the backup that the caps may count on. Below 0 it is
     the share of the charging power by which the caps lie above the load's own peak.
@@ -64,7 +65,13 @@ def plan(
             if band < CUT or timer.has_limits:
                 _look_back(timeline, rules, timer, line, band, lanes, filled, by_slot)
         _choose_levels(timer, plant, filled, by_slot, by_month)
+        for sale in range(len(timer.least_kw)):
+            _keep_back(timeline, rules, timer, line, sale, lanes, filled, by_slot)
         for slot in range(slots):
+            if timer.sale[slot] < 0:
+                by_slot[_SELL_LEVEL, slot].fill(NO_LIMIT)
+            _raise_to(by_slot[_LEVEL, slot], by_slot[_SELL_LEVEL, slot], filled)
+            _copy(by_slot[_SELL_LEVEL, slot], 1.0, table[rows + 2 * slots + slot, block:], count)
             _copy(by_slot[_LEVEL, slot], 1.0, table[rows + slot, block:], count)
             _copy(by_slot[_SLOT_CAP, slot], 1.0, table[rows + slots + slot, block:], count)
 
@@ -78,22 +85,6 @@ def _prepare(plant: PlantLanes, filled: int, rules: Constants) -> None:
         plant.leak[lane] = (usable + plant.floor[lane]) * (rules.self_discharge_per_step + _ROUNDING)
         plant.for_peaks[lane] = most(share, 0.0) * (usable - backup)
         plant.above_peak_kw[lane] = most(-share, 0.0) * plant.ac_take_limit_kw[lane]
-
-
-@inlined
-def _at_ac_bus(lanes: Lanes, filled: int, timeline: Timeline, t: int, rules: Constants) -> UnitPower:
-    """As `buses.sum_by_bus`, with the DC bus moved through the inverter, and with a pump that runs evenly."""
-    plant, unit = lanes.plant[0], buses.sum_by_bus(lanes, filled, timeline, t, rules, BUILT)
-    if rules.has_more:
-        for lane in range(filled):
-            from_dc_kw = plant.more_dc_kw[lane] * rules.inverter_efficiency
-            plant.more_ac_kw[lane] += from_dc_kw - plant.pump_scale[lane] * rules.deferrable_kw
-    loss = 1 - rules.inverter_efficiency
-    return UnitPower(
-        unit.load_kw * (1 - rules.dc_load_share),
-        unit.first_per_kw * (1 - loss * rules.first_source_on_dc),
-        unit.second_per_kw * (1 - loss * rules.second_source_on_dc),
-    )
 
 
 @inlined
@@ -145,7 +136,7 @@ def _choose_caps(
             _copy(caps[month], 1.0, plant.cap_kw, filled)
             _copy(by_slot[_SLOT_CAP, slot], 0.0 if is_cut else 1.0, plant.other_cap_kw, filled)
             for t in range(timer.run_start[run], timer.run_start[run + 1]):
-                unit = _at_ac_bus(lanes, filled, timeline, t, rules)
+                unit = at_ac_bus(lanes, filled, timeline, t, rules)
                 if is_capped:
                     for lane in range(filled):
                         _capped_step(plant, lane, -buses.ac_surplus_kw(plant, lane, unit), rules)
@@ -198,7 +189,7 @@ def _look_back(
 ) -> None:
     """Backwards through time, the least charge with which the battery could carry every step dearer than `band`.
 
-    It also carries the cuts and what lies above the caps, and for the band CUT those alone.
+    It also carries the sales that pay, the cuts and what lies above the caps, and for the band CUT the last two alone.
     """
     plant, runs = lanes.plant[0], timer.run_start.size - 1
     for lane in range(filled):
@@ -212,10 +203,12 @@ def _look_back(
         is_carried = is_cut or timer.band[slot] > band
         sold_kw = line.export_kw if timer.sells_first[slot] and not is_cut else 0.0
         _copy(by_slot[_SLOT_CAP, slot], 0.0 if is_carried else 1.0, plant.cap_kw, filled)
+        if is_carried and band < timer.sells_above_band[slot]:
+            plant.cap_kw.fill(-line.export_kw)
         for lane in range(filled):
             plant.run_needed[lane] = plant.run_surplus[lane] = 0.0
         for t in range(timer.run_start[run + 1] - 1, timer.run_start[run] - 1, -1):
-            unit = _at_ac_bus(lanes, filled, timeline, t, rules)
+            unit = at_ac_bus(lanes, filled, timeline, t, rules)
             for lane in range(filled):
                 net = -buses.ac_surplus_kw(plant, lane, unit)
                 need = most(plant.needed[lane], 0.0 if is_cut else plant.backup[lane])
@@ -225,6 +218,38 @@ def _look_back(
                 plant.needed[lane] = least(need + plant.leak[lane], plant.usable[lane])
         if place < runs:
             _note_run(timer, slot, band, plant, filled, by_slot)
+
+
+@borrowing_kernel
+def _keep_back(
+    timeline: Timeline,
+    rules: Constants,
+    timer: Timer,
+    line: Line,
+    sale: int,
+    lanes: Lanes,
+    filled: int,
+    by_slot: Floats,
+) -> None:
+    """Backwards through time, the charge that later uses pay more for than this sale. A slot keeps its mean."""
+    plant, runs = lanes.plant[0], timer.run_start.size - 1
+    plant.needed.fill(0.0)
+    for place in range(runs + min(_LOOK_AHEAD_RUNS, runs) - 1, -1, -1):
+        start, stop = timer.run_start[place % runs], timer.run_start[place % runs + 1]
+        slot = timer.slot_of_step[start]
+        for t in range(stop - 1, start - 1, -1):
+            if t == start and place < runs and timer.sale[slot] == sale:
+                for lane in range(filled):
+                    by_slot[_SELL_LEVEL, slot, lane] += plant.needed[lane] / timer.runs[slot]
+            unit = at_ac_bus(lanes, filled, timeline, t, rules)
+            least_kw, most_kw = timer.least_kw[sale, t], timer.most_kw[sale, t]
+            for lane in range(filled):
+                net = -buses.ac_surplus_kw(plant, lane, unit)
+                can_give_kw = least(plant.ac_give_limit_kw[lane], most(net + line.export_kw, 0.0))
+                need = plant.needed[lane] + _drawn(
+                    plant, lane, least(least(most(net, least_kw), most_kw), can_give_kw), rules
+                )
+                plant.needed[lane] = least(most(need, plant.backup[lane]), plant.usable[lane])
 
 
 @inlined
@@ -247,15 +272,13 @@ def _choose_levels(timer: Timer, plant: PlantLanes, filled: int, by_slot: Floats
     """
     slots = timer.band.size
     daily_room.fill(0.0)
-    has_cuts = False
     for slot in range(slots):
-        has_cuts |= timer.band[slot] == CUT
         for lane in range(filled):
             by_slot[_SURPLUS, slot, lane] *= _BRIGHT_DAY / timer.runs[slot]
             daily_room[timer.month[slot], lane] += by_slot[_SURPLUS, slot, lane] * timer.per_day[slot]
     for slot in range(slots):
         # Where there are cuts, room that the sun will not need is filled, in case one comes out of turn.
-        keeps_full = has_cuts and timer.band[slot] == 0
+        keeps_full = timer.keeps_full and timer.band[slot] == 0
         for lane in range(filled):
             below_room = plant.usable[lane] - daily_room[timer.month[slot], lane]
             level = below_room if keeps_full else least(by_slot[_DEAR_MOST, slot, lane], below_room)

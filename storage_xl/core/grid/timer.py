@@ -4,7 +4,7 @@ It is built from the clock, the tariff and the published schedule alone.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from storage_xl.core.grid.bills import Flags, Integers, Tariff, alike
 from storage_xl.core.units import Floats
 
 CUT = 3  # the band of a scheduled outage, above those of the prices
+_MOST_SALES = 4  # export prices that the timer tells apart
 _SLOT_HOURS = 4  # where purchases are capped: the six slots of a common inverter's timer
 
 
@@ -55,6 +56,12 @@ class Timer(NamedTuple):
     per_day: Floats  # the same, for each day of its month
     carries: Integers
     has_limits: bool  # the battery has more to do than follow prices: cuts, caps or a weak line
+    keeps_full: bool  # in cheap hours, in case a cut comes out of turn
+    sale: Integers  # which of the export prices the battery sells at in a slot; -1 where it does not sell
+    sells_above_band: Integers  # it pays to charge for the slot's sale in the bands below this one
+    # By sale and step: the least and the most that the battery is asked for by uses that beat that export price.
+    least_kw: Floats
+    most_kw: Floats
 
 
 def timer_for(
@@ -65,22 +72,30 @@ def timer_for(
     round_trip: float,
     hours_to_charge: float,
     line_is_weak: bool,
+    wear_if_sold: float | None = None,
 ) -> Timer:
     """Slots end where the price's band, a demand charge or the schedule changes, and in time to charge before a rise.
 
-    `round_trip` is from the grid through the battery to the load.
+    `round_trip` is from the grid through the battery to the load. `wear_if_sold` is per kWh; None if the battery may
+    not sell. With spot prices the timer provides only for cuts and caps.
     """
-    price_band = _bands(clock.month, tariff.price, round_trip)
+    is_spot = tariff.spot_part is not None
+    if is_spot:
+        tariff = replace(tariff, price=np.ones(len(clock.month)), export_price=np.zeros(len(clock.month)))
+    sale, sale_prices = _sales(clock.month, tariff, ~scheduled_off, round_trip, None if is_spot else wear_if_sold)
+    earned = np.where(sale >= 0, tariff.export_price - (wear_if_sold or 0.0), -np.inf)
+    price_band = _bands(clock.month, np.maximum(tariff.price, earned), round_trip)
     band = np.where(scheduled_off, CUT, price_band)
     export_price = tariff.price if tariff.net_metering else tariff.export_price
-    sells_first = (export_price > 0) & (export_price >= round_trip * tariff.price)
+    sells_first = (export_price > 0) & (export_price >= round_trip * tariff.price) | (sale >= 0)
     charged = _ranked_charges(clock.month, tariff)
     is_capped = line_is_weak or len(charged) > 0
 
-    kind = alike(band, sells_first, *charged)[1]
+    kind = alike(band, sells_first, sale, *charged)[1]
     starts = kind != np.roll(kind, 1)
     starts |= np.roll(band > np.roll(band, 1), -int(np.ceil(hours_to_charge / clock.step_hours - 1e-9)))
     starts |= np.diff(clock.hour // (_SLOT_HOURS if is_capped else 24), prepend=-1) != 0
+    starts |= (sale >= 0) & (np.diff(clock.hour // 1, prepend=-1) != 0)
     starts |= np.diff(clock.hour, prepend=np.inf) < 0
     first_of_cell, cell = alike(clock.month, clock.hour)
     day_kind = clock.day_kind * np.isin(clock.month, clock.month[kind != kind[first_of_cell][cell]])
@@ -94,6 +109,9 @@ def timer_for(
     days = np.maximum(np.bincount(clock.month) * clock.step_hours / 24, 1.0)
     top_band = np.zeros(12, np.int64)
     np.maximum.at(top_band, clock.month, np.where(scheduled_off, 0, price_band))
+    band_price = np.full((12, CUT), -np.inf)
+    np.maximum.at(band_price, (clock.month, price_band), np.maximum(tariff.price, earned))
+    pays_to_charge = (band_price[month] > -np.inf) & (band_price[month] < round_trip * earned[first_step, None])
     return Timer(
         slot_of_run[np.cumsum(starts) - 1],
         np.append(run_start, len(band)).astype(np.int64),
@@ -107,7 +125,41 @@ def timer_for(
         runs / days[month],
         _carries(slot_of_run, month, band[first_step]),
         bool(is_capped or scheduled_off.any()),
+        bool(scheduled_off.any() and not is_spot),
+        sale[first_step],
+        pays_to_charge.sum(axis=1).astype(np.int64),
+        *_uses_above(sale_prices, sale, tariff, round_trip, wear_if_sold or 0.0),
     )
+
+
+def _sales(
+    month: Integers, tariff: Tariff, is_on: Flags, round_trip: float, wear: float | None
+) -> tuple[Integers, Floats]:
+    """By step, the group of export prices at which the battery sells, or -1; and each group's highest price.
+
+    It sells where that pays for wear, losses and energy: the month's cheapest, or a surplus at its usual export price.
+    """
+    sale = np.full(len(month), -1, np.int64)
+    if wear is None or tariff.net_metering:
+        return sale, np.zeros(0)
+    cost = np.zeros(12)
+    for each in np.unique(month):
+        cost[each] = min(tariff.price[month == each].min(), np.median(tariff.export_price[month == each]))
+    sells = is_on & (round_trip * (tariff.export_price - wear) > np.maximum(cost[month], 0.0))
+    prices = np.unique(tariff.export_price[sells])
+    highest = np.array([group[-1] for group in np.array_split(prices, _MOST_SALES) if group.size], float)
+    sale[sells] = np.searchsorted(highest, tariff.export_price[sells])
+    return sale, highest
+
+
+def _uses_above(
+    prices: Floats, sale: Integers, tariff: Tariff, round_trip: float, wear: float
+) -> tuple[Floats, Floats]:
+    """The timer's `least_kw` and `most_kw`, for a battery whose energy could be sold at each of `prices`."""
+    price = prices[:, None]
+    sells, serves = sale > np.arange(len(prices))[:, None], tariff.price > price
+    buys, stores = (cost / round_trip + wear < price for cost in (tariff.price, tariff.export_price))
+    return np.select([sells, buys | stores], [np.inf, -np.inf]), np.select([sells | serves, buys], [np.inf, -np.inf])
 
 
 def soc_to_set(soc: float) -> float:

@@ -102,11 +102,18 @@ class PlantLanes:
     peak_shaving: Row
     timer_level: Row
     cap_kw: Row
+    charge_to: Row  # the four levels that hold in this step, from the timer or the day's plan
+    serve_to: Row
+    store_to: Row
+    sell_to: Row
+    stores_kw: Row  # what the stores are to take from the grid; negative: what they can give
 
     # Of its meter, since that last changed register.
     metered_bought: Row
     metered_sold: Row
     metered_peak_kw: Row
+    metered_spot_cost: Row
+    metered_spot_credit: Row
 
     # While its set points are chosen.
     leak: Row
@@ -119,6 +126,7 @@ class PlantLanes:
     needed: Row
     run_needed: Row
     run_surplus: Row
+    cycled: Row  # the energy that has gone in and out
 
     # Sums: those of Totals, and the most that was left to the generators while they might run.
     peak_need_kw: Row

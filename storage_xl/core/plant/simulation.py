@@ -31,6 +31,10 @@ class Controller(Protocol):
         """In place of a plant's own. With `keeps_flows` it must leave every flow of each step in the lanes."""
         ...
 
+    def as_metered(self, steps: Trajectory) -> Trajectory:
+        """With what it adds to the purchases and sales that the lanes show."""
+        ...
+
     def at_steps(self, steps: Steps) -> "Controller":
         """The same controller for `Timeline.at_steps(steps)`."""
         ...
@@ -141,7 +145,8 @@ class Simulation:
         self._settled(table, _NO_ROWS)
         kernel = self.controller.kernel(self, keeps_flows=True) if self.controller else kernels.run_full
         steps = self._one_pass(self.timeline, table, recording.kept_rows(self.layout), kernel).steps
-        return recording.trajectory_of(self.timeline, self.rules, plant, self.layout, table[:, 0], steps[0])
+        flows = recording.trajectory_of(self.timeline, self.rules, plant, self.layout, table[:, 0], steps[0])
+        return self.controller.as_metered(flows) if self.controller else flows
 
     def table_of(self, plant: Plant) -> Floats:
         """A column for each design."""

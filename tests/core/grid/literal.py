@@ -17,7 +17,7 @@ def _least(holds, low, high):
 def steps(timeline, rules, plant, controller, stored):
     """The purchase (negative if sold) and the flows of each step. For load following, with no reserve and no tank."""
     line, timer = controller.supply.line, controller.timer
-    socs, caps_kw = controller.set_points(timeline, rules, plant)
+    socs, caps_kw, _ = controller.set_points(timeline, rules, plant)
     backup_kwh = plant.battery_kwh * max(plant.backup_soc, rules.min_soc)
     trickle_kwh = (backup_kwh - plant.battery_kwh * rules.min_soc) * rules.step_hours / 8
     for t, slot in enumerate(timer.slot_of_step):

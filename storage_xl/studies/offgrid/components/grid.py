@@ -340,6 +340,14 @@ class Grid:
         """How much of a source is already in the meter's readings."""
         return source.owned_size if self.is_metered else 0.0
 
+    def check_owned(self, battery: Equipment) -> None:
+        if self.is_metered and battery.owned_size:
+            raise InputError(
+                "What this battery does is already in the meter's import and export, so it would count twice. Set "
+                "this to 0, to see what a further battery would add; or give the whole load with no export.",
+                "battery_owned_size",
+            )
+
     @property
     def first_cost(self) -> float:
         return self.connection_cost if self.is_connected else 0.0

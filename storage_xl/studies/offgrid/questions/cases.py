@@ -116,6 +116,7 @@ class Cases:
         check_method(inputs)
         microgrid = inputs.record(Microgrid)
         microgrid.check()
+        microgrid.grid.check_owned(microgrid.battery.equipment)
         site = self._build_site(self._site_inputs(microgrid, inputs))
         if not site.load_kw.any() and not microgrid.load.deferrable.kwh_per_day:
             raise InputError(

@@ -10,7 +10,8 @@ from storage_xl.core.grid.survival import hours_survived
 from storage_xl.core.units import Floats
 from storage_xl.errors import InputError
 from storage_xl.results import money
-from storage_xl.studies.offgrid.components.equipment import PV, WIND, Kind
+from storage_xl.studies.offgrid.components.assets import SourceAsset
+from storage_xl.studies.offgrid.components.equipment import PV, STORE
 from storage_xl.studies.offgrid.questions.baselines import Comparison, generator_alone
 from storage_xl.studies.offgrid.questions.cases import Cases
 from storage_xl.studies.offgrid.questions.grid_timer import TimerSettings, timer_settings
@@ -19,6 +20,7 @@ from storage_xl.studies.offgrid.questions.today import today
 from storage_xl.studies.offgrid.site.grid import SiteGrid
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.grid_alone import GridAlone, grid_alone
+from storage_xl.studies.offgrid.sizing.rules import output_per_kw
 
 _NO_REAL_LIMIT = 200  # times the peak load
 _AMPLE_KW = 1e9
@@ -41,14 +43,15 @@ class Survival:
 class PaidByExports:
     """A source that grows until the export limit stops it, whatever the load. Money is per kW and year."""
 
-    kind: Kind
+    source: SourceAsset
     earned: float
     cost: float
     price_input: str
 
     def cause(self, currency: str) -> str:
+        name = self.source.name if self.source.place else self.source.kind.noun
         return (
-            f"At this export price each kW of {self.kind.noun} earns {money(self.earned, currency)} a year and costs "
+            f"At this export price each kW of {name} earns {money(self.earned, currency)} a year and costs "
             f"{money(self.cost, currency)}"
         )
 
@@ -109,7 +112,7 @@ def _on_grid(cases: Cases, design: Design, grid: SiteGrid) -> OnGrid:
     if alone.unmet_fraction and is_ever_on:
         progress.report("Comparing with a generator as the only backup")
         backed = generator_alone(cases, design)
-    has_backup = is_ever_on and (design.sizes.battery_kwh or design.sizes.generator_kw)
+    has_backup = is_ever_on and (design.sizes.battery_kwh or design.sizes.generator_kw or design.size_of(STORE))
     return OnGrid(
         design=design,
         grid=grid,
@@ -130,20 +133,22 @@ def _paid_by_exports(design: Design, grid: SiteGrid) -> list[PaidByExports]:
     name = "grid_year_end_price" if tariff.net_metering else "grid_export_price"
     price = supply.available * np.maximum(tariff.year_end_price if tariff.net_metering else tariff.export_price, 0.0)
     found = []
-    for kind, per_kw in ((PV, site.pv_per_kw), (WIND, site.wind_per_kw)):
-        equipment, size = microgrid.equipment[kind], design.sizes.of(kind)
+    assets = design.costing.assets
+    for source, row in zip(assets.sources, assets.source_rows, strict=True):
+        equipment, size, per_kw = source.equipment, float(design.ratings[0, row]), output_per_kw(source, site)
         is_free = microgrid.project.method == "optimise" and equipment.max_size is None
         if not (is_free and size > max(equipment.owned_size, equipment.min_size or 0) and supply.line.export_kw):
             continue
         earned = float(per_kw @ price) * site.step_hours * site.per_year
-        cost = design.costs[kind].total / size / design.costing.ledger.annuity_factor
+        cost = design.rating_costs[row].total / size / design.costing.ledger.annuity_factor
         if earned <= cost or design.first.sold_kw.max() < 0.99 * supply.line.export_kw:
             continue
-        found.append(PaidByExports(kind, earned, cost, name))
+        found.append(PaidByExports(source, earned, cost, name))
         if supply.line.export_kw > _NO_REAL_LIMIT * design.first.load_kw.max():
+            largest = f"max_kw in {source.place[0]}" if source.place else source.kind.input("max_size")
             raise InputError(
                 f"{found[-1].cause(microgrid.project.currency)}, so the best size has no end. Check the price, or give "
-                f"the real export limit (grid_export_kw) or a largest size ({kind.input('max_size')}).",
+                f"the real export limit (grid_export_kw) or a largest size ({largest}).",
                 name,
             )
     return found
@@ -151,8 +156,9 @@ def _paid_by_exports(design: Design, grid: SiteGrid) -> list[PaidByExports]:
 
 def _load_looks_like_import(design: Design, grid: SiteGrid) -> bool:
     """Whether PV is owned, and the load often vanishes in bright sun but seldom in the dark."""
-    sun = design.site.pv_per_kw
-    if grid.metered is not None or not design.microgrid.pv.equipment.owned_size or not sun.any() or sun.all():
+    arrays = [each for each in design.costing.assets.sources if each.kind is PV]
+    sun = np.sum([each.equipment.owned_size * output_per_kw(each, design.site) for each in arrays], axis=0)
+    if grid.metered is not None or not sun.any() or sun.all():
         return False
     vanishes = grid.whole_load_kw <= _NEXT_TO_NOTHING * grid.whole_load_kw.mean()
     return bool(vanishes[sun >= 0.6 * sun.max()].mean() > 0.25 + vanishes[sun == 0].mean())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.grid.controller import GridController
+from storage_xl.core.grid.day_ahead import Wear
 from storage_xl.core.grid.timer import CUT, soc_to_set
 from storage_xl.results import rounded
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -14,12 +15,13 @@ from storage_xl.studies.offgrid.sizing.grid import controller_for
 
 
 class Slot(NamedTuple):
-    """`soc` is None in a scheduled cut, and `cap_kw` where only the import limit holds."""
+    """`soc` is None in a scheduled cut, `cap_kw` where only the import limit holds, and `sell_to` with no sale."""
 
     from_hour: float
     to_hour: float
     soc: float | None
     cap_kw: float | None
+    sell_to: float | None
 
 
 class Programme(NamedTuple):
@@ -38,6 +40,8 @@ class TimerSettings:
     programmes: list[Programme]
     backup_soc: float
     sells_first_share: float
+    plans_daily: bool  # the timer then sets only the lowest levels
+    wear: Wear
 
 
 def timer_settings(design: Design) -> TimerSettings | None:
@@ -46,19 +50,22 @@ def timer_settings(design: Design) -> TimerSettings | None:
     if controller is None or not design.sizes.battery_kwh or not controller.supply.available.any():
         return None
     backup_soc, sells_first = float(design.first_plant.backup_soc), float(controller.timer.sells_first.mean())
-    return TimerSettings(_programmes(design, controller), backup_soc, sells_first)
+    return TimerSettings(
+        _programmes(design, controller), backup_soc, sells_first, controller.plans_daily, controller.wear
+    )
 
 
 def _programmes(design: Design, controller: GridController) -> list[Programme]:
     """Neighbouring slots, kinds of day and months that are set alike are joined."""
     supply, timer, clock = controller.supply, controller.timer, controller.supply.clock
-    socs, caps_kw = controller.set_points(design.timeline, design.rules, design.first_plant)
+    socs, caps_kw, sell_to = controller.set_points(design.timeline, design.rules, design.first_plant)
 
-    def setting(slot: int) -> tuple[float | None, float | None]:
+    def setting(slot: int) -> tuple[float | None, float | None, float | None]:
         if timer.band[slot] == CUT:
-            return None, None
+            return None, None, None
         is_capped = caps_kw[slot] < supply.line.import_kw
-        return soc_to_set(socs[slot]), float(rounded(caps_kw[slot]).replace(",", "")) if is_capped else None
+        cap_kw = float(rounded(caps_kw[slot]).replace(",", "")) if is_capped else None
+        return soc_to_set(socs[slot]), cap_kw, soc_to_set(sell_to[slot]) if sell_to[slot] < 0.99 else None
 
     settings = [setting(slot) for slot in range(len(socs))]
 

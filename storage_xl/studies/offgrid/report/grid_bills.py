@@ -83,7 +83,7 @@ def _spot_years(found: OnGrid) -> int:
 
 
 def _owns(found: OnGrid) -> bool:
-    return any(found.today.sizes) or found.grid.metered is not None
+    return bool(found.today.ratings.any()) or found.grid.metered is not None
 
 
 def _buys(found: OnGrid) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, rounded
-from storage_xl.studies.offgrid.components.equipment import BATTERY, KINDS
+from storage_xl.studies.offgrid.components.equipment import BATTERY
 from storage_xl.studies.offgrid.questions.grid import LineExtension
 from storage_xl.studies.offgrid.report.assets import size_phrase
 from storage_xl.studies.offgrid.report.formats import GRID_COLOUR
@@ -67,5 +67,5 @@ def report_break_even_distance(found: LineExtension, results: Results) -> None:
 
 
 def _equipment(design: Design) -> str:
-    sizes = [size_phrase(kind, design.sizes.of(kind)) for kind in KINDS if design.sizes.of(kind)]
+    sizes = [size_phrase(kind, design.size_of(kind)) for kind in design.costs if design.size_of(kind)]
     return listed(sizes) or "no equipment"

@@ -48,7 +48,7 @@ def _weakness(found: OnGrid) -> str:
 def _compare(found: OnGrid, backed: Design, results: Results) -> str:
     """The table of the ways to cope, and what it says in a sentence."""
     design, grid, alone, today = found.design, found.grid, found.alone, found.today
-    currency, owns = design.microgrid.project.currency, any(today.sizes)
+    currency, owns = design.microgrid.project.currency, today.ratings.any()
     plants = [backed, design]
     names = [f"Grid and {rounded(backed.sizes.generator_kw)} kW of generator", "This plant"]
     if owns:
@@ -159,7 +159,11 @@ def _lack_of_power(design: Design, grid: SiteGrid) -> list[str]:
     """A plant sized for the outages in the data may be too weak for one at the hour of the peak."""
     plant = design.first_plant
     battery_kw = min(float(plant.discharge_kw) * design.rules.inverter_efficiency, float(plant.converter_kw))
-    power_kw = design.sizes.generator_kw + (battery_kw if design.sizes.battery_kwh else 0.0)
+    power_kw = (
+        design.sizes.generator_kw
+        + float(np.sum(plant.store_discharge_kw))
+        + (battery_kw if design.sizes.battery_kwh else 0.0)
+    )
     peak_kw = grid.critical_share * grid.whole_load_kw.max() * design.load_scale.max()
     if power_kw >= peak_kw * (1 - 1e-6):
         return []

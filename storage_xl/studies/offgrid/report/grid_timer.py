@@ -3,8 +3,9 @@
 from calendar import month_abbr, month_name
 from itertools import groupby
 
+from storage_xl.core.grid.day_ahead import PUBLISHED_AT, Wear
 from storage_xl.core.grid.timer import soc_to_set
-from storage_xl.results import Column, Results, listed, rounded
+from storage_xl.results import Column, Results, listed, money, rounded
 from storage_xl.studies.offgrid.questions.grid_timer import Programme, TimerSettings
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -17,19 +18,26 @@ def report_rule(design: Design, settings: TimerSettings, results: Results) -> No
     levels = {slot.soc for programme in programmes for slot in programme.slots if slot.soc is not None}
     caps = [slot.cap_kw for programme in programmes for slot in programme.slots if slot.cap_kw is not None]
     clauses = [_steady_rule(min(levels), design.rules.min_soc) if len(levels) == 1 else _timed_rule(programmes)]
+    sells = any(slot.sell_to is not None for programme in programmes for slot in programme.slots)
+    if settings.plans_daily:
+        clauses = [_planned_rule(design, levels)]
+        results.notes.append(_planning_note(settings.wear, design.microgrid.project.currency))
+    elif sells:
+        clauses.append("sell from the battery in the best hours, down to the timer's second level")
     if caps and backup_soc < 1:
         low, high = rounded(min(caps)), rounded(max(caps))
         cap = f"{low} kW" if low == high else f"the month's cap ({low} to {high} kW)"
         clauses.append(f"discharge as far as {_percent(backup_soc)} to hold purchases under {cap}")
-    if design.first.sold_kw.any():
+    if design.first.sold_kw.any() and not (sells or settings.plans_daily):
         sells_first = settings.sells_first_share
         when = "" if sells_first == 1 else ", in the hours when that pays nearly as much as buying costs"
         clauses.append(f"sell a surplus before storing more{when}" if sells_first else "sell what it cannot store")
-    has_timer = len(levels) > 1 or len(set(caps)) > 1
+    has_timer = len(levels) > 1 or len(set(caps)) > 1 or sells
     pointer = " The Timer sheet has the whole year." if has_timer else ""
-    results.answer.append(f"Set the inverter to {'; '.join(clauses)}.{pointer}")
+    opening = "It needs an energy manager that can" if settings.plans_daily else "Set the inverter to"
+    results.answer.append(f"{opening} {'; '.join(clauses)}.{pointer}")
     if has_timer:
-        results.listings["Timer"] = results.add_table("timer", _timer_columns(programmes, bool(caps)))
+        results.listings["Timer"] = results.add_table("timer", _timer_columns(programmes, bool(caps), sells))
     if has_timer or (design.microgrid.grid.backup_soc is None and backup_soc > design.rules.min_soc):
         later = " They are the first year's, and are set anew each year." * (len(design.years.load_kwh) > 1)
         results.notes.append(
@@ -44,6 +52,27 @@ def _percent(soc: float) -> str:
 
 def _time(hour: float) -> str:
     return "{:02d}:{:02d}".format(*divmod(round(60 * hour), 60))
+
+
+def _planned_rule(design: Design, levels: set[float]) -> str:
+    uses = "charge, discharge and sell" if design.microgrid.grid.battery_may_export else "charge and discharge"
+    rule = f"{uses} by the next day's spot prices"
+    if len(levels) > 1:
+        return f"{rule}; keep the battery above the timer's levels"
+    return (
+        f"{rule}; keep {_percent(min(levels))} in reserve" if min(levels) > soc_to_set(design.rules.min_soc) else rule
+    )
+
+
+def _planning_note(wear: Wear, currency: str) -> str:
+    note = (
+        f"The battery is planned each day at {_time(PUBLISHED_AT)}, from the prices that are out by then and the last "
+        "week's load and sun. It knows nothing else of the future."
+    )
+    if not wear.price:
+        return note
+    cycles = f"Cycles beyond {rounded(wear.free_cycles)} a year" if wear.free_cycles else "Cycles"
+    return f"{note} {cycles} shorten its life, so it counts up to {money(wear.price, currency)} of wear for each kWh."
 
 
 def _steady_rule(soc: float, min_soc: float) -> str:
@@ -75,7 +104,7 @@ def _timed_rule(programmes: list[Programme]) -> str:
     return f"keep the battery at {listed(steps)} ({days}{season}), {how}"
 
 
-def _timer_columns(programmes: list[Programme], has_caps: bool) -> dict[str, Column]:
+def _timer_columns(programmes: list[Programme], has_caps: bool, sells: bool) -> dict[str, Column]:
     rows = [(programme, slot) for programme in programmes for slot in programme.slots if slot.soc is not None]
     months = [" to ".join(dict.fromkeys(month_abbr[month] for month in programme[:2])) for programme, _ in rows]
     columns = {
@@ -87,4 +116,6 @@ def _timer_columns(programmes: list[Programme], has_caps: bool) -> dict[str, Col
     }
     if has_caps:
         columns["cap_kw"] = Column("Buy at most, kW", [slot.cap_kw for _, slot in rows])
+    if sells:
+        columns["sell_to"] = Column("Sell down to", [slot.sell_to for _, slot in rows], "0%")
     return columns

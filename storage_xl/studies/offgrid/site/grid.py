@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from storage_xl.core.grid.bills import Flags, Tariff
-from storage_xl.core.grid.controller import Supply
+from storage_xl.core.grid.controller import Metered, Supply
 from storage_xl.core.grid.outages import random_availability
 from storage_xl.core.grid.step import Line
 from storage_xl.core.grid.timer import Clock
@@ -17,7 +17,7 @@ from storage_xl.series import Aligned, Log
 from storage_xl.studies.offgrid.components.grid import Connection, GridTariff, Outages
 from storage_xl.studies.offgrid.components.schedule import Calendar, covered_steps, kinds_of_day
 from storage_xl.studies.offgrid.components.spot import SpotPrices
-from storage_xl.studies.offgrid.site.meter import Metered, metered
+from storage_xl.studies.offgrid.site.meter import metered
 
 _SATURDAY = 5
 
@@ -29,7 +29,10 @@ class SiteGrid:
     supply: Supply
     whole_load_kw: Floats
     critical_share: float
-    metered: Metered | None = None
+
+    @property
+    def metered(self) -> Metered | None:
+        return self.supply.metered
 
     @property
     def required_load_kw(self) -> Floats:
@@ -64,7 +67,7 @@ def site_grid(
         log.warnings.append("tariff_blocks had no effect on this run, as the rows of tariff price every hour.")
     clock = _clock(connection, calendar.wall)
     line = Line(float(connection.import_kw), _export_limit_kw(connection, meter, log))
-    return SiteGrid(Supply(clock, tariff, line, available, scheduled_off), load_kw, outages.critical_share, meter)
+    return SiteGrid(Supply(clock, tariff, line, available, scheduled_off, meter), load_kw, outages.critical_share)
 
 
 def _clock(connection: Connection, wall: Calendar) -> Clock:
@@ -91,7 +94,7 @@ def _with_spot_prices(tariff: Tariff, spot: SpotPrices, price: Floats) -> Tariff
         tariff,
         price=tariff.price + spot.buy_factor * price,
         export_price=tariff.export_price + spot.sell_factor * price,
-        spot_part=spot.buy_factor * price,
+        spot_part=np.outer([spot.buy_factor, spot.sell_factor], price),
     )
 
 

@@ -1,10 +1,11 @@
 """A meter's export and an exchange's prices, on the calendar of the load."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from storage_xl.core.grid.controller import Metered
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
@@ -14,14 +15,6 @@ from storage_xl.studies.offgrid.components.grid import Connection
 
 _WORTH_A_NOTE = 0.005  # of the export
 _TWO_CLOCKS = pd.Timedelta(hours=15)  # the most by which they differ
-
-
-@dataclass(frozen=True, eq=False)
-class Metered:
-    """What the owned sources have to spare. `both_ways_kw` was bought and also sold within one step."""
-
-    export_kw: Floats
-    both_ways_kw: Floats
 
 
 def grid_series(connection: Connection | None, load: Data) -> list[Data]:

@@ -1,6 +1,7 @@
-"""The same load on the grid with no plant: what a plant on a grid is measured against."""
+"""The same load on the grid with no plant."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from storage_xl.studies.offgrid.sizing.design import Design
 class GridAlone:
     """`bills` are the first year's, by month and part, and `yearly_bill` is for project years 1 ... N.
 
-    `unmet_fraction` is of the load that must be served, in the year of the highest load.
+    `unmet_fraction` is of the load that must be served, in the worst year.
     """
 
     bills: Floats
@@ -25,22 +26,24 @@ class GridAlone:
 
 def grid_alone(design: Design) -> GridAlone:
     """A deferrable load runs evenly, and what the line cannot carry goes unmet."""
-    assert design.site.grid is not None
-    supply = design.site.grid.supply
-    required_kw = design.site.load_kw + design.rules.deferrable_kw
+    site, growth = design.site, design.microgrid.load.growth
+    assert site.grid is not None
+    supply = site.grid.supply
 
-    def bought_kw(load_scale: float) -> Floats:
-        return np.minimum(load_scale * required_kw, supply.line.import_kw) * supply.available
+    @cache
+    def bills_and_unmet(year: int) -> tuple[Floats, float]:
+        required_kw = site.load_in_year(year, growth) + design.rules.deferrable_kw * (1 + growth) ** year
+        bought_kw = np.minimum(required_kw, supply.line.import_kw) * supply.available
+        unmet_fraction = float((required_kw - bought_kw).sum() / (required_kw.sum() or 1.0))
+        return monthly_bills(supply.meter, bought_kw, 0 * bought_kw), unmet_fraction
 
-    bills = {scale: monthly_bills(supply.meter, bought_kw(scale), 0 * required_kw) for scale in set(design.load_scale)}
-    yearly_bill = np.array([bills[scale].sum() for scale in design.load_scale]) * np.ones(
-        design.microgrid.project.years
-    )
-    connection_cost, highest = design.microgrid.grid.first_cost, design.load_scale.max()
+    is_steady = site.keeps_shape and not growth
+    years = [bills_and_unmet(0 if is_steady else year) for year in range(design.microgrid.project.years)]
+    yearly_bill, connection_cost = np.array([bills.sum() for bills, _ in years]), design.microgrid.grid.first_cost
     return GridAlone(
-        bills[design.load_scale[0]],
+        years[0][0],
         yearly_bill,
         connection_cost,
         connection_cost + float(design.costing.ledger.discount_factors @ yearly_bill),
-        float((highest * required_kw - bought_kw(highest)).sum() / (highest * required_kw.sum())),
+        max(unmet_fraction for _, unmet_fraction in years),
     )

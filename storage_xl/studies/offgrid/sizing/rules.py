@@ -11,6 +11,7 @@ from storage_xl.studies.offgrid.components.assets import Assets, GeneratorAsset,
 from storage_xl.studies.offgrid.components.equipment import PV
 from storage_xl.studies.offgrid.components.microgrid import Microgrid
 from storage_xl.studies.offgrid.site import Site
+from storage_xl.studies.offgrid.sizing.grid import initial_soc
 
 
 def metered_export_kw(site: Site) -> Floats | None:
@@ -34,7 +35,7 @@ def rules_of(microgrid: Microgrid, site: Site, assets: Assets, strategy: str, ha
         charge_efficiency=battery.charge_efficiency,
         discharge_efficiency=battery.discharge_efficiency,
         min_soc=battery.min_soc,
-        initial_soc=-1.0 if battery.initial_soc is None else battery.initial_soc,
+        initial_soc=initial_soc(microgrid, site),
         self_discharge_per_step=_per_step(battery.self_discharge_per_day, hours),
         kinetic=battery.kinetic,
         sources=(*(asset.source for asset in assets.sources), *metered),
