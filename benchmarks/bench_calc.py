@@ -1,14 +1,12 @@
 """A second Run in an open Calc window, against the release's. Each has its own default off-grid workbook."""
 
-import json
-import sys
 import tempfile
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 from benchmarks.harness import ROOT, Ratio, printed_by, release_folder, times
-from tests.hosts.calc.window import Window
+from tools.calc_window import Window, use_source_in
 
 # Each Run has another fuel price than the last, and so another plant to draw.
 FUEL_PRICES = (1.0, 1.6, 0.7, 2.2)
@@ -28,9 +26,7 @@ helper.executeDispatch(book.CurrentController.Frame, url, '', 0, ())
 def open_window(tree, folder):
     profile, book = Path(folder, "profile"), Path(folder, "book.xlsx")
     printed_by(SET_UP.format(profile=str(profile), book=str(book)), tree)
-    path = profile / "user/Scripts/python/pythonpath/storage_xl_office/settings.json"
-    worker = ["env", f"PYTHONPATH={tree}", sys.executable, "-P", "-m", "storage_xl.hosts.calc.worker"]
-    path.write_text(json.dumps(json.loads(path.read_text()) | {"worker": worker}))
+    use_source_in(tree, profile)
     window = Window(profile)
     window.open(book)
     return window

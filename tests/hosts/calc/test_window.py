@@ -15,8 +15,8 @@ from storage_xl.hosts.calc import setup
 from storage_xl.series import example_path
 from storage_xl.workbook.results_pages import lay_out
 from storage_xl.workbook.styles import STYLES
-from tests.hosts.calc.window import PROGRAMS, Window, wait_for
 from tests.hosts.conftest import lacking
+from tools.calc_window import PROGRAMS, Window, wait_for
 
 MAGENTA, GREEN = (255, 0, 255), (0, 255, 0)
 DIALOG = "storage_xl"

@@ -1,13 +1,14 @@
-"""Runs in the system's Python, beside a LibreOffice with a window, and executes the lines that a test sends."""
+"""Runs in the system's Python, beside a LibreOffice with a window, and executes the lines that it is sent."""
 
 import json
 import sys
 import time
+from typing import Any
 
 import uno
 
 
-def connect(pipe):
+def connect(pipe: str) -> Any:
     local = uno.getComponentContext()
     resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
     for _ in range(1200):

@@ -1,4 +1,7 @@
-"""A real Calc window on a virtual screen, worked with the keyboard as its user would."""
+"""A real Calc window on a virtual screen, worked with the keyboard as its user would.
+
+The tests, the benchmarks and the manual's pictures all use it.
+"""
 
 import contextlib
 import json
@@ -6,15 +9,20 @@ import os
 import select
 import signal
 import subprocess
+import sys
 import time
 import uuid
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from storage_xl.hosts.calc import setup
+from storage_xl.hosts.calc.profile import PACKAGE_FOLDER
 
 PROGRAMS = ("Xvfb", "openbox", "xdotool", "import")
 SCREENSHOTS = "STORAGE_XL_SCREENSHOTS"
 _PATIENCE_SECONDS = 120
+_REMOTE_CONTROL = Path(__file__).with_name("calc_remote_control.py")
 
 _PRELUDE = """
 from com.sun.star.beans import PropertyValue
@@ -39,7 +47,14 @@ set_up('/org.openoffice.Setup/Product', ooSetupLastVersion='99.9')
 """
 
 
-def wait_for(condition, what):
+def use_source_in(tree: Path, profile: Path) -> None:
+    """Make the profile's commands run the storage_xl of this folder, whichever one is installed."""
+    path = profile / PACKAGE_FOLDER / "settings.json"
+    worker = ["env", f"PYTHONPATH={tree}", sys.executable, "-P", "-m", "storage_xl.hosts.calc.worker"]
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"worker": worker}))
+
+
+def wait_for(condition: Callable[[], Any], what: str) -> Any:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while not (found := condition()):
         assert time.monotonic() < deadline, f"{what} never came"
@@ -50,15 +65,15 @@ def wait_for(condition, what):
 class Window:
     """LibreOffice on `profile`, which has storage_xl installed. `variables` are added to its environment."""
 
-    def __init__(self, profile, **variables):
-        self._processes = []
+    def __init__(self, profile: Path, **variables: str) -> None:
+        self._processes: list[Any] = []
         try:
             self._start_all(profile, variables)
         except BaseException:
             self.close()
             raise
 
-    def _start_all(self, profile, variables):
+    def _start_all(self, profile: Path, variables: dict[str, str]) -> None:
         self._environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
         screen = self._start("Xvfb", "-displayfd", "1", "-screen", "0", "1400x1000x24", "-nolisten", "tcp")
         self._environment |= {
@@ -69,12 +84,12 @@ class Window:
         }
         self._start("openbox")
         pipe = f"storage_xl_test_{uuid.uuid4().hex}"
-        self._control = self._start("/usr/bin/python3", str(Path(__file__).with_name("remote_control.py")), pipe)
+        self._control = self._start("/usr/bin/python3", str(_REMOTE_CONTROL), pipe)
         office = [word for word in setup.office_command(profile) if word != "--headless"]
         self._start(*office, "--nologo", "--nodefault", f"--accept=pipe,name={pipe};urp;", **variables)
         self(_PRELUDE)
 
-    def _start(self, *command, **variables):
+    def _start(self, *command: str, **variables: str) -> Any:
         process = subprocess.Popen(
             command,
             env=self._environment | variables,
@@ -86,10 +101,10 @@ class Window:
         self._processes.append(process)
         return process
 
-    def _run(self, *command):
+    def _run(self, *command: str) -> bytes:
         return subprocess.run(command, env=self._environment, capture_output=True, timeout=60).stdout
 
-    def __call__(self, code, given=None):
+    def __call__(self, code: str, given: Any = None) -> Any:
         """Execute `code` against LibreOffice, and return what it calls `result`."""
         print(json.dumps([code, given]), file=self._control.stdin, flush=True)
         assert select.select([self._control.stdout], [], [], _PATIENCE_SECONDS)[0], "LibreOffice gave no answer"
@@ -97,7 +112,7 @@ class Window:
         assert "error" not in reply, reply["error"]
         return reply["value"]
 
-    def open(self, path):
+    def open(self, path: Path) -> None:
         self(
             "others = list(desktop.Components)\n"
             "book = desktop.loadComponentFromURL(given, '_blank', 0, ())\n"
@@ -107,33 +122,33 @@ class Window:
         )
         self.wait_for_window(path.name)
 
-    def active_sheet(self):
+    def active_sheet(self) -> str:
         return self("result = book.CurrentController.ActiveSheet.Name")
 
-    def front(self):
+    def front(self) -> bytes:
         """The number of the window that has the keyboard."""
         return self._run("xdotool", "getactivewindow")
 
-    def front_title(self):
+    def front_title(self) -> str:
         return self._run("xdotool", "getactivewindow", "getwindowname").decode().strip()
 
-    def wait_for_window(self, title):
+    def wait_for_window(self, title: str) -> None:
         wait_for(lambda: self.front_title().startswith(title), f"A window called {title}")
         self.settle()
 
-    def settle(self):
+    def settle(self) -> None:
         """Wait until LibreOffice has handled its events and painted."""
         self("context.ServiceManager.createInstance('com.sun.star.awt.Toolkit').processEventsToIdle()")
 
-    def keys(self, *keys):
+    def keys(self, *keys: str) -> None:
         self._run("xdotool", "key", "--delay", "150", *keys)
 
-    def type(self, text):
+    def type(self, text: str) -> None:
         self._run("xdotool", "type", "--", text.removesuffix("\n"))
         if text.endswith("\n"):
             self.keys("Return")
 
-    def screenshot(self, name):
+    def screenshot(self, name: str) -> bytes:
         """The screen as PNG. It is also kept in the folder that SCREENSHOTS names, if there is one."""
         self.settle()
         picture = self._run("import", "-window", "root", "png:-")
@@ -142,7 +157,7 @@ class Window:
             Path(folder, f"{name}.png").write_bytes(picture)
         return picture
 
-    def close(self):
+    def close(self) -> None:
         for process in reversed(self._processes):
             with contextlib.suppress(ProcessLookupError):
                 # Xvfb removes its socket only if it is asked to stop.
