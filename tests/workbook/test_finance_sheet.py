@@ -147,3 +147,9 @@ def test_the_table_of_costs_names_each_asset_and_adds_up():
     sums = results.tables["costs"].set_index("kind").loc["All"]
     assert {"pv", "East", "Stream", "Old", "Tank"} <= set(sums.index)
     assert sums.drop("total").sum() == pytest.approx(results.summary["net_present_cost"])
+
+
+def test_a_site_that_buys_nothing_has_no_finance_in_its_report():
+    for name, has_finance in (("all owned", False), ("a grid", True)):
+        sections = offgrid(**PLANTS[name])._results.report_sections
+        assert any(section.title == "Finance" for section in sections) == has_finance

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from storage_xl.core.investment import cash_flows
+from storage_xl.core.investment import CashFlows, cash_flows
 from storage_xl.results import WHOLE, Column, Figure, Results, Section, listed
 from storage_xl.results_finance import CAPTIONS, RATIO, PlantFinance
 
@@ -19,7 +19,7 @@ _IN_SUMMARY = (
 
 
 def report_finance(finance: PlantFinance, results: Results) -> None:
-    """Add the measures to the summary, and to the report if there is an income or a loan.
+    """Add the measures to the summary, and to the report if there is an income or a loan, and any cash flows.
 
     They stay off the Results sheet, which a change of the sale price or the loan does not put out of date.
     """
@@ -35,9 +35,10 @@ def report_finance(finance: PlantFinance, results: Results) -> None:
         if has_loan:
             figures.append(_figure(f"{downside.label}: least DSCR", "least_dscr", dscr, finance))
     _warn_of_unpriced_energy(finance, results)
-    if has_loan or plant.today is not None or plant.sells(finance.terms):
+    flows = cash_flows(plant, finance.terms)
+    if flows.project.any() and (has_loan or plant.today is not None or plant.sells(finance.terms)):
         results.report_sections.append(Section("Finance", figures=figures))
-        _report_years(finance, results)
+        _report_years(flows, finance.currency, results)
 
 
 def _warn_of_unpriced_energy(finance: PlantFinance, results: Results) -> None:
@@ -61,9 +62,8 @@ def _figure(label: str, key: str, value: float | str, finance: PlantFinance) -> 
     return Figure(label, value, unit, caption.format, caption.meaning if label == caption.label else "same plant")
 
 
-def _report_years(finance: PlantFinance, results: Results) -> None:
+def _report_years(flows: CashFlows, currency: str, results: Results) -> None:
     """A lender's tables, without the columns that are not used."""
-    flows = cash_flows(finance.expected.plant, finance.terms)
     loan = flows.loan
     project = {
         "revenue": ("Revenue", flows.sales + flows.fees),
@@ -92,5 +92,5 @@ def _report_years(finance: PlantFinance, results: Results) -> None:
         if amounts is equity:
             paired = zip(flows.available_for_debt, loan.debt_service, strict=True)
             columns["dscr"] = Column("DSCR", [cash / due if due > 0 else None for cash, due in paired], RATIO)
-        text = [f"In {finance.currency} of each year, with inflation. Year 0 is the start."]
+        text = [f"In {currency} of each year, with inflation. Year 0 is the start."]
         results.report_sections.append(Section(title, text, table=results.add_table(key, columns)))
