@@ -16,6 +16,10 @@ _IN_SUMMARY = (
     "equity_npv",
     "equity_break_even_price",
 )
+_AGAINST_TODAY = (
+    "The cash flow is what the project adds to the site as it is today. So today's costs count as money in, and "
+    "anything that it sells already is taken off. A column may then be negative."
+)
 
 
 def report_finance(finance: PlantFinance, results: Results) -> None:
@@ -64,15 +68,15 @@ def _figure(label: str, key: str, value: float | str, finance: PlantFinance) -> 
 
 def _report_years(flows: CashFlows, currency: str, results: Results) -> None:
     """A lender's tables, without the columns that are not used."""
-    loan = flows.loan
+    loan, less_today = flows.loan, ", less today's" if flows.avoided.any() else ""
     project = {
         "revenue": ("Revenue", flows.sales + flows.fees),
-        "avoided": ("Saved against today", flows.avoided),
+        "avoided": ("Today's costs, less its sales" if flows.sales.any() else "Today's costs, avoided", flows.avoided),
         "running_cost": ("Running costs", flows.running_cost),
-        "replacement": ("Replacements", flows.replacement),
+        "replacement": (f"Replacements{less_today}", flows.replacement),
         "capital": ("Capital less grants", flows.invested),
         "tax": ("Tax, with no loan" if loan.borrowed.any() else "Tax", flows.project_tax),
-        "salvage": ("Salvage", flows.salvage),
+        "salvage": (f"Salvage{less_today}", flows.salvage),
         "project": ("Cash flow", flows.project),
     }
     equity = {
@@ -93,4 +97,5 @@ def _report_years(flows: CashFlows, currency: str, results: Results) -> None:
             paired = zip(flows.available_for_debt, loan.debt_service, strict=True)
             columns["dscr"] = Column("DSCR", [cash / due if due > 0 else None for cash, due in paired], RATIO)
         text = [f"In {currency} of each year, with inflation. Year 0 is the start."]
+        text += [_AGAINST_TODAY] * bool(less_today and amounts is project)
         results.report_sections.append(Section(title, text, table=results.add_table(key, columns)))
