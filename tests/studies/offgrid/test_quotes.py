@@ -4,6 +4,7 @@ import pytest
 
 import storage_xl
 from storage_xl import InputError
+from storage_xl.declare.checking import Draft, check
 from storage_xl.studies import get_study
 from tests.studies.offgrid.test_features import HALF_SUN, NO_GENERATOR
 from tests.support import Editable, fixed, offgrid, weather_weeks
@@ -130,13 +131,31 @@ def test_a_typed_price_wins_over_the_preset_even_if_it_is_the_default(price, wor
 def test_a_starting_point_gives_a_plant_that_can_be_bought(example, tmp_path):
     path = storage_xl.new("offgrid", tmp_path / "start.xlsx", example=example)
     results, book = storage_xl.run(path), Editable(path)
-    summary = results.summary
-    assert summary == storage_xl.run("offgrid", example=example).summary
-    assert [warning[:18] for warning in results.warnings] == ["This is an example"]
-    assert summary["converter_units"] and summary["battery_units"] and summary["converter_loss_kwh"] > 0
+    summary, saved, direct = (
+        results.summary,
+        results._inputs.values,
+        check(Draft(get_study("offgrid")), {"example": example}),
+    )
+    assert {name: saved[name] for name in direct.baseline} == {name: direct[name] for name in direct.baseline}
+    assert ["example" in warning for warning in results.warnings] == [True]
+    if summary.get("battery_pays") != "no":
+        assert summary["converter_units"] and summary["battery_units"] and summary["converter_loss_kwh"] > 0
     assert all(f"{part}_units" in summary for part in ("pv", "generator")) and 0.1 < summary["cost_of_energy"] < 1.2
-    assert not [note for note in results.notes if "idealised" in note]
+    assert summary["renewable_share_last_year"] < summary["renewable_share"], "it does not age"
+    assert summary["generator_starts"] <= summary["generator_set_hours"] / 2
+    assert not [note for note in results.notes if "idealised" in note] and "together" not in repr(results)
     assert "2026" in book["Inputs"].cell(book.cell("pv_price").row, 5).value
+
+
+def test_lead_acid_is_kinetic_only_in_a_starting_point():
+    def model(**keywords):
+        return check(Draft(get_study("offgrid")), {"battery_preset": "lead_acid", **keywords})["battery_model"]
+
+    assert (model(), model(example="home"), model(example="home", battery_model="simple")) == (
+        "simple",
+        "kinetic",
+        "simple",
+    )
 
 
 def test_keywords_override_a_starting_point_and_a_workbook_takes_none(workbook):

@@ -8,6 +8,7 @@ from storage_xl.studies.offgrid.components.equipment import BATTERY
 from storage_xl.studies.technologies import BATTERY_KINDS, BatteryKind
 
 _INPUTS = {BATTERY.input(field): field for field in BatteryKind._fields if field != "source"}
+_MODEL = "battery_model"  # simple for every kind, as saved calls have it; the starting points make lead-acid kinetic
 _SCALARS = {scalar.name: scalar for scalar in scalars_of(Battery)}
 
 BATTERIES = Table(
@@ -20,9 +21,15 @@ BATTERIES = Table(
         Choice("name", "Kind", options=CHEMISTRIES),
         *(replace(_SCALARS[name], help="", needs=()) for name in _INPUTS),
         Text("source", "Source", blank="none"),
+        replace(_SCALARS[_MODEL], help="", needs=()),
     ),
     tuple(
-        {"name": key, **{name: getattr(kind, field) for name, field in _INPUTS.items()}, "source": kind.source}
+        {
+            "name": key,
+            **{name: getattr(kind, field) for name, field in _INPUTS.items()},
+            "source": kind.source,
+            _MODEL: "simple",
+        }
         for key, kind in BATTERY_KINDS.items()
     ),
     unique="name",
@@ -32,5 +39,5 @@ BATTERY_PRESET = Preset(
     BATTERIES.name,
     "name",
     CUSTOM,
-    {name: _SCALARS[name].check(_SCALARS[name].default) for name in _INPUTS},
+    {name: _SCALARS[name].check(_SCALARS[name].default) for name in (*_INPUTS, _MODEL)},
 )

@@ -63,7 +63,7 @@ def preset_notes(inputs: Inputs) -> list[str]:
         return []
     figures = BATTERY_PRESET.figures(kind, inputs[BATTERY_PRESET.table])
     taken = [
-        f"{name} {'blank' if value is None else f'{value:g}'}"
+        f"{name} {'blank' if value is None else value if isinstance(value, str) else f'{value:g}'}"
         for name, value in figures.items()
         if name not in inputs.typed
     ]

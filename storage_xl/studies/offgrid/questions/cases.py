@@ -67,6 +67,7 @@ class Cases:
         self.inputs = inputs
         self.quote: Quote | None = None
         self.is_stopped = False
+        self.today: Design | None = None  # once it has been simulated
         self._build_site = lru_cache(_SITES_KEPT)(build_site)
         self.microgrid, self.site = self._prepare(inputs)
 
@@ -76,12 +77,13 @@ class Cases:
 
     def site_for_a_year(self) -> Site:
         """With typical days repeated."""
-        return self._build_site(replace(self._site_inputs(self.microgrid, self.inputs), days_differ=True))
+        return self._build_site(replace(self._site_inputs(self.microgrid, self.inputs), for_a_year=True))
 
     def changed(self, changes: Changes) -> "Cases":
         """One case as a study of its own, which shares this one's sites."""
         other = copy.copy(self)
         other.inputs, (other.microgrid, other.site) = self.inputs.changed(**changes), self.case(changes)
+        other.today = None
         return other
 
     def simulate(self, plant: Plant, changes: Changes) -> Design:

@@ -47,7 +47,9 @@ def ride_dull_days(cases: Cases, design: Design, asked_days: int | None) -> Dull
     asked = _spell(design, site, asked_days) if asked_days else None
     ridden, failed = 0, None
     most = max(min(MOST_DAYS, int(site.calendar.days // 2)), asked_days or 0)
-    spell = asked
+    # With a generator that is larger than the mean load, it most likely lasts them all.
+    is_backed = design.size_of(GENERATOR, design.phase_in(design.worst_year)) > design.worst.load_kw.mean()
+    spell = asked or (_spell(design, site, most) if is_backed else None)
     # The length doubles until the plant fails, and the gap is then halved.
     while True:
         if spell is not None:

@@ -29,7 +29,9 @@ def today(cases: Cases, design: Design) -> Design:
     """
     if buys_nothing(design):
         return design
-    microgrid, project = cases.microgrid, cases.microgrid.project
-    fixed_om = project.fixed_yearly_cost if owns_equipment(microgrid) else 0.0
-    no_project = replace(project, grant=0.0, fixed_capital_cost=0.0, fixed_yearly_cost=fixed_om)
-    return evaluate_owned(replace(microgrid, project=no_project), cases.site)
+    if cases.today is None:
+        microgrid, project = cases.microgrid, cases.microgrid.project
+        fixed_om = project.fixed_yearly_cost if owns_equipment(microgrid) else 0.0
+        no_project = replace(project, grant=0.0, fixed_capital_cost=0.0, fixed_yearly_cost=fixed_om)
+        cases.today = evaluate_owned(replace(microgrid, project=no_project), cases.site)
+    return cases.today

@@ -6,7 +6,7 @@ from storage_xl.results import WHOLE, Column, Results, Section, money, percent
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
 from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
 from storage_xl.studies.offgrid.report.assets import bought_words, whole_units
-from storage_xl.studies.offgrid.report.formats import PER_KWH
+from storage_xl.studies.offgrid.report.formats import PER_KWH, pays_for_connections
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -123,7 +123,7 @@ def report_cost(design: Design, results: Results) -> None:
         project.grant
     )
     is_phased = any(each.by_asset for each in design.phases[1:])
-    capital_remarks += ["the first phase"] * is_phased
+    capital_remarks += ["with the first connections"] * pays_for_connections(design) + ["the first phase"] * is_phased
     figures = [
         figure(
             "cost_of_energy",

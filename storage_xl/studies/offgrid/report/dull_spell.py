@@ -24,7 +24,10 @@ def report_dull_days(found: DullDays, fuel_unit: str, results: Results) -> None:
         sentence += f" {_verdict(asked, fuel_unit)}"
         if not asked.is_ridden:
             results.failed_lines.append(sentence)
-    (results.answer.append if found.ridden or asked else results.add_caveat)(sentence)
+    if asked or (failed and found.ridden):
+        results.answer.append(sentence)
+    elif failed:
+        results.add_caveat(sentence)
     text = [
         f"A dull day has {percent(DULL_SHARE)} of a clear day's sun, and the usual wind. The spell is put where it is "
         "hardest to get through, in the hardest project year. The plant was not sized for it."

@@ -76,3 +76,8 @@ def add_shown_table(key: str, columns: dict[str, Column], results: Results, abse
 def left_out(design: Design) -> set[str]:
     """The labels of the components that were neither allowed nor bought."""
     return {kind.label for kind in KINDS} - {each.kind.label for each in design.assets}
+
+
+def pays_for_connections(design: Design) -> bool:
+    """Whether its capital includes customers' connections."""
+    return bool(design.site.customers) and any(row.connection_cost for row in design.microgrid.load.profile.customers)

@@ -5,7 +5,7 @@ import numpy as np
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER
 from storage_xl.studies.offgrid.report.assets import added_phrases, bought_words
-from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR
+from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR, pays_for_connections
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -43,8 +43,10 @@ def _sentences(design: Design, at_once: Design) -> str:
     currency, later = design.microgrid.project.currency, [each for each in design.phases[1:] if each.by_asset]
     if not later:
         return "Nothing is added later: it is cheapest to build it all at once."
+    also = " with that year's connections" * pays_for_connections(design)
     sentences = [
-        f"In year {each.year} add {listed(added_phrases(design, each.by_asset))}, for {money(each.capital, currency)}."
+        f"In year {each.year} add {listed(added_phrases(design, each.by_asset))}, "
+        f"for {money(each.capital, currency)}{also}."
         for each in later
     ]
     saving = at_once.net_present_cost - design.net_present_cost

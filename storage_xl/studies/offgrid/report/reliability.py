@@ -14,7 +14,7 @@ from storage_xl.studies.offgrid.report.load_share import dumped_kwh, served_by_s
 from storage_xl.studies.offgrid.sizing.design import Design
 
 _MUCH_UNMET = 0.1  # no buyer should take this for a plant that works
-_NOTABLE_DIP = 0.02  # of the renewable fraction, between the project's ends
+_NOTABLE = 0.02  # of the load
 _MORE_YEARS = "Get weather in the Storage menu (storage-xl weather) fetches ten years, or give several weather files"
 
 
@@ -116,6 +116,7 @@ def report_reliability(design: Design, results: Results) -> None:
             else "1 − generator output ÷ load served",
         ),
     ]
+    figures = [each for each in figures if each.value or each.label != "Autonomy"]
     if len(design.years.load_kwh) > 1:
         years, last = design.years, f"in year {len(design.years.load_kwh)}"
         figures.append(
@@ -167,7 +168,9 @@ def _at_both_ends(yearly: Floats, words: Callable[[float], str]) -> str | None:
 def _renewable_sentence(design: Design) -> str:
     shares, fuel, unit = design.years.renewable_share, design.years.fuel_used, design.microgrid.generator.fuel.unit
     sentence = f"Its renewable fraction is {_at_both_ends(shares, '{:.0%}'.format) or f'{shares[0]:.0%}'}"
-    if shares.min() < min(shares[0], shares[-1]) - _NOTABLE_DIP:
+    if design.years.sold_kwh[0] > _NOTABLE * design.years.served_kwh[0]:
+        sentence += ", counting what is sold"
+    if shares.min() < min(shares[0], shares[-1]) - _NOTABLE:
         sentence += f" (at its lowest {shares.min():.0%}, in year {shares.argmin() + 1})"
     if fuel.any():
         both_ends = _at_both_ends(fuel, lambda used: f"{rounded(used)} {unit}")
@@ -176,7 +179,7 @@ def _renewable_sentence(design: Design) -> str:
         )
     sentence += "."
     dumped, served = dumped_kwh(design), design.years.served_kwh[0]
-    if dumped > 0.02 * served:
+    if dumped > _NOTABLE * served:
         by_source = served_by_source(design)
         direct = (by_source["solar"] + by_source["wind"]) / max(sum(by_source.values()), 1e-200)
         sentence += f" The generator cannot run below its minimum load, so it dumps {rounded(dumped)} kWh a year"

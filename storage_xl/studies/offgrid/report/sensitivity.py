@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from storage_xl.declare import Choice, Number, Scalar
-from storage_xl.results import Chart, Column, HeatMap, Results, Section, money
+from storage_xl.results import Chart, Column, HeatMap, Results, Section, money, percent
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.components.project import Project
 from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
@@ -42,7 +42,8 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
     table = results.add_table("sensitivity", columns)
     results.failed_rows[table] = [row for row, each in enumerate(found) if isinstance(each, str)]
     phrases = [
-        [f"{each.scalar.label}: {_shown(each.scalar, case[each.scalar.name])}" for each in varied] for case in changes
+        [f"{each.scalar.label}: {_with_unit(each.scalar, case[each.scalar.name])}" for each in varied]
+        for case in changes
     ]
     chart = _cost_chart(varied[0], [", ".join(each[1:]) for each in phrases], columns["cost_of_energy"], results)
     maps = [_architecture_map(varied[0], varied[1], architectures)] if len(varied) == 2 else []
@@ -70,6 +71,14 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
 
 def _shown(scalar: Scalar, value: Any) -> str:
     return scalar.shown(value) if isinstance(scalar, Choice) and value is not None else shown_value(value)
+
+
+def _with_unit(scalar: Scalar, value: Any) -> str:
+    if value is None or not isinstance(scalar, Number):
+        return _shown(scalar, value)
+    if scalar.unit.startswith("fraction"):
+        return percent(value) + scalar.unit.removeprefix("fraction")
+    return f"{value:g} {scalar.unit}".strip()
 
 
 def _is_numeric(scalar: Scalar, values: Any) -> bool:

@@ -54,6 +54,8 @@ def report_first_year(design: Design, results: Results) -> None:
         ),
         figure("capacity_shortage_kwh", years.capacity_shortage_kwh[0], "Capacity shortage", "kWh", WHOLE),
     ]
+    # Every figure is in the summary, but the sheet leaves out those of equipment that is not there.
+    figures = [each for each in figures if each.value or each.label in ("Peak load", "Excess energy")]
     generator = _generator_figures(design, results)
     title = "The first year" + (", in the mean weather" if len(design.site.weather_years) > 1 else "")
     results.add_section(Section(title, figures=figures + generator if design.sizes.generator_kw else figures))
