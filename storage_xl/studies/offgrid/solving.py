@@ -110,9 +110,8 @@ def _opened(cases: Cases) -> Results:
     results.warnings += [
         f"There is no {kind.noun} data, so that source is left out." for kind in sources_without_data(microgrid, site)
     ]
-    results.warnings += (
-        checks.price_warnings(microgrid) + checks.library_warnings(microgrid) + checks.preset_warnings(cases.inputs)
-    )
+    results.warnings += checks.price_warnings(microgrid) + checks.library_warnings(microgrid)
+    results.warnings += checks.currency_warnings(cases.inputs) + checks.preset_warnings(cases.inputs)
     results.warnings += checks.size_warnings(
         microgrid, site.load_kw.max() + deferrable_kw, 24 * (site.load_kw.mean() + deferrable_kw)
     )

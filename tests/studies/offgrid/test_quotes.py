@@ -160,7 +160,11 @@ def test_lead_acid_is_kinetic_only_in_a_starting_point():
 
 def test_keywords_override_a_starting_point_and_a_workbook_takes_none(workbook):
     lamp = [{"name": "lamp", "watts": 100}]
-    summary = storage_xl.run("offgrid", example="home", appliances=lamp, currency="KES").summary
+    results = storage_xl.run("offgrid", example="home", appliances=lamp, currency="KES", pv_price=1500)
+    summary = results.summary
+    assert "US dollars still stand in battery_price, generator_price, converter_price and fuel" in " ".join(
+        results.warnings
+    )
     assert (summary["load_kwh"], summary["currency"]) == (pytest.approx(876), "KES")
     with pytest.raises(InputError, match="takes no starting point"):
         workbook.run(example="home")

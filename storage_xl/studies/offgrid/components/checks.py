@@ -11,6 +11,7 @@ from storage_xl.studies.offgrid.components.equipment import (
     BATTERY,
     CONVERTER,
     GENERATOR,
+    KINDS,
     PV,
     STEP_BY_STEP,
     WIND,
@@ -114,6 +115,21 @@ def price_warnings(microgrid: Microgrid) -> list[str]:
     if microgrid.generator.is_allowed:
         doubts += _generator_doubts(microgrid.generator, judge_price=not doubts)
     return [" ".join(doubts)] if doubts else []
+
+
+def currency_warnings(inputs: Inputs) -> list[str]:
+    """A starting point's prices are in US dollars, and the currency is only a label."""
+    if inputs["example"] is None or inputs["currency"].upper() in ("$", "US$", "USD"):
+        return []
+    names = [*(kind.input("price") for kind in KINDS), "fuel_price"]
+    kept = [name for name in names if not inputs.is_changed(name) and name not in inputs.unused]
+    if BATTERY.input("price") in kept and inputs.is_changed(BATTERY_PRESET.table):
+        kept.remove(BATTERY.input("price"))
+    warning = (
+        f"The currency is {inputs['currency']}, but the starting point's US dollars still stand in {listed(kept)}. "
+        "Nothing is converted: enter your own prices, with the O&M and other costs."
+    )
+    return [warning] * bool(kept)
 
 
 def library_warnings(microgrid: Microgrid) -> list[str]:

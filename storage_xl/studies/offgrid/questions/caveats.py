@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from storage_xl import progress
 from storage_xl.studies.offgrid.components.assets import ROW
-from storage_xl.studies.offgrid.components.equipment import Kind
+from storage_xl.studies.offgrid.components.equipment import PV, WIND, Kind
 from storage_xl.studies.offgrid.questions.cases import Cases, Plant
 from storage_xl.studies.offgrid.questions.outcomes import outcome_of
 from storage_xl.studies.offgrid.sizing.design import Design
@@ -50,6 +50,8 @@ def costly_owned(cases: Cases, design: Design) -> list[CostlyOwned]:
     for kind, equipment in design.microgrid.equipment.items():
         # Where more of it is bought, or must be there, what is owned is wanted.
         if (equipment.min_size or 0) >= equipment.owned_size or design.ratings[-1, ROW[kind]] > equipment.owned_size:
+            continue
+        if kind in (PV, WIND) and design.microgrid.grid.is_metered:  # the readings cannot be had without it
             continue
         progress.report(f"Checking whether to keep the {kind.noun} that you own")
         afresh = outcome_of(cases, {kind.input("owned_size"): 0.0})

@@ -96,7 +96,10 @@ def _architectures(design: Design) -> dict[str, Changes]:
     possible |= {f"No {kind.noun}": (kind,) for kind in _OF_TABLES_ALONE if kind in allowed}
     if design.microgrid.grid.is_connected:
         possible["Grid alone"] = (PV, WIND, BATTERY, GENERATOR, *_OF_TABLES_ALONE)
-    return {name: without(*left_out) for name, left_out in possible.items()}
+    # What a meter's readings hold cannot be taken out of them.
+    metered = {each.kind for each in design.assets if design.microgrid.grid.metered_size(each.asset.equipment)}
+    metered &= {PV, WIND, OTHER_SOURCE}
+    return {name: without(*left_out) for name, left_out in possible.items() if not metered & set(left_out)}
 
 
 def _with_each_store(inputs: Inputs) -> dict[str, Changes]:
@@ -117,7 +120,7 @@ def _scaled_prices(inputs: Inputs, design: Design, factor: float) -> dict[str, C
         names["Grid price"] = ["grid_price"]
     names["Discount rate"] = ["discount_rate"]
     changes = {
-        label: {name: inputs[name] * factor for name in each if inputs.values.get(name)}
+        label: {name: inputs[name] * factor for name in each if inputs.values.get(name) and name not in inputs.unused}
         for label, each in names.items()
     }
     for asset in design.costing.assets.all:

@@ -80,7 +80,12 @@ def report_assets(design: Design, results: Results) -> None:
         "discharge_kw": column("Gives, kW", "discharge_kw", None),
     }
     results.add_table("assets", columns)
-    if any(each.asset.place for each in assets):
+    if any(each.asset.place and each.size for each in assets):
         keys = ("name", "kind", "yearly_kwh", "hours", "starts", "fuel_used")
-        table = results.add_table("_assets", {key: columns[key] for key in keys if any(columns[key].values)})
+        there = [row for row, each in enumerate(assets) if each.size]
+        shown = {
+            key: Column(columns[key].label, [columns[key].values[row] for row in there], columns[key].format)
+            for key in keys
+        }
+        table = results.add_table("_assets", {key: each for key, each in shown.items() if any(each.values)})
         results.add_section(Section("What each piece does in the first year", table=table))

@@ -126,7 +126,7 @@ def report_balance(design: Design, results: Results) -> None:
         gained = (steps.by_store_kwh[number, -1] - steps.store_start_kwh[number]) * design.site.per_year
         kept = float(totals.store_charged_kwh[number, 0, 0] - totals.store_discharged_kwh[number, 0, 0])
         used |= {f"Lost in {store.name}": kept - gained, f"Gained by {store.name}": gained}
-        if gained < -0.01 * served:
+        if gained < -0.01 * years.load_kwh[0]:
             results.warnings.append(
                 f"The starting charge of “{store.name}” gives {rounded(-gained)} kWh a year for free. Clear its "
                 "initial_soc to prevent that."
@@ -161,18 +161,14 @@ def report_balance(design: Design, results: Results) -> None:
             ),
         )
     )
-    if gain < -0.01 * served:
+    noticed = 0.01 * max(served, 1e-6 * years.load_kwh[0])
+    if gain < -noticed:
         results.warnings.append(
             f"The battery's starting charge gives {-gain / max(served, -gain):.0%} of the load for free. Clear "
             "battery_initial_soc to prevent that."
         )
     is_paid_for = years.generator_kwh[0] or years.bought_kwh[0]
-    if (
-        gain > 0.01 * served
-        and is_paid_for
-        and design.microgrid.battery.initial_soc is not None
-        and design.site.per_year > 1
-    ):
+    if gain > noticed and is_paid_for and design.microgrid.battery.initial_soc is not None and design.site.per_year > 1:
         results.warnings.append(
             f"The battery ends fuller than it starts, by {gain / max(served, gain):.0%} of the load, and that charge "
             "is "
