@@ -1,7 +1,7 @@
 """python tasks.py install | uninstall
     Set storage_xl up for Excel and LibreOffice Calc, in an environment of its own, or take it out.
 
-python tasks.py demo | test | check | generate | benchmark | constraints | lowest | windows
+python tasks.py demo | test | check | generate | pictures | benchmark | constraints | lowest | windows
     Run a task in this folder's .venv, which is made if need be. Further arguments go to the task's tool.
     CONTRIBUTING.md says what each does.
 """
@@ -26,6 +26,7 @@ TASKS = {
     "test": ("test", [["pytest", "-n", "auto", "--dist", "loadfile"]]),
     "check": ("test", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
     "generate": ("", [["tools.generate"]]),
+    "pictures": ("", [["tools.pictures"]]),
     "benchmark": ("benchmark", [["benchmarks"]]),
     "constraints": (None, [["tools.constraints"]]),  # it must run while the project cannot be installed
     "lowest": (None, [["tools.lowest"]]),

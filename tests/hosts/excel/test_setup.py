@@ -17,6 +17,7 @@ def computer(tmp_path, monkeypatch):
     """Windows, with a Python in env/Scripts, for which pip has no DLL on record."""
     monkeypatch.setattr(setup, "system", lambda: "win32")
     monkeypatch.setattr(setup.metadata, "files", lambda package: [])
+    monkeypatch.setattr(code_page, "is_in_code_page", lambda text: True)  # whatever the real user is called
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     monkeypatch.setenv("APPDATA", str(tmp_path))
     monkeypatch.setattr(sys, "executable", str(tmp_path / "env/Scripts/python.exe"))
@@ -84,14 +85,14 @@ def test_install_without_excel_points_to_calc(monkeypatch):
 
 @pytest.fixture
 def english_windows(computer, monkeypatch):
-    """Its code page lacks Ł. The disk keeps the short names in the dictionary that this gives."""
+    """Its code page lacks Ż. The disk keeps the short names in the dictionary that this gives."""
     short_names = {}
-    monkeypatch.setattr(code_page, "is_in_code_page", lambda text: "Ł" not in text)
+    monkeypatch.setattr(code_page, "is_in_code_page", lambda text: "Żaneta" not in text)
     monkeypatch.setattr(code_page, "_short_form", lambda path: short_names.get(path, path))
     return short_names
 
 
-@pytest.mark.parametrize("user", ["Łukasz", "50%OS%", "a$(b)"])
+@pytest.mark.parametrize("user", ["Żaneta", "50%OS%", "a$(b)"])
 def test_a_path_that_vba_would_garble_is_shortened_or_reported(english_windows, computer, monkeypatch, user):
     python = str(computer / user / "Scripts/python.exe")
     monkeypatch.setattr(sys, "executable", python)
@@ -99,6 +100,6 @@ def test_a_path_that_vba_would_garble_is_shortened_or_reported(english_windows, 
     put(computer / user, DLLS)
     assert "code page" in setup.install()[-1] and doctor._excel().verdict == "FAIL"
     assert addin.settings()["LOG_FOLDER_WIN"] == sys.prefix
-    english_windows.update({python: r"C:\UKASZ~1\python.exe", f"C:\\{user}\\Temp": r"C:\UKASZ~1\Temp"})
+    english_windows.update({python: r"C:\ANETA~1\python.exe", f"C:\\{user}\\Temp": r"C:\ANETA~1\Temp"})
     assert "Warning" not in setup.install()[-1] and doctor._excel().verdict == "ok"
     assert [addin.settings()[key] for key in ("INTERPRETER_WIN", "LOG_FOLDER_WIN")] == [*english_windows.values()]
