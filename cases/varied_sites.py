@@ -58,3 +58,21 @@ def site(seed):
         if random.random() < chance:
             inputs |= choice
     return inputs
+
+
+def equipped_site(seed):
+    """The same, with one or two of the things that tables and the field add."""
+    inputs, random = site(seed), np.random.default_rng([seed, 1])
+    sets = [{"name": f"{kw} kW", "kw": kw, "owned": kw == 60} for kw in (60, 100, 160)]
+    stream = {"name": "Stream", "profile": "flat", "max_kw": 40, "price": random.uniform(6000, 30000), "life_years": 30}
+    choices = [
+        {"generators": sets, "generator_max_size": 0, "generator_sets": "together"},
+        {"generator_min_run_hours": 2, "generator_start_cost": 5},
+        {"other_sources": [stream]},
+        {"stores": [{"name": "Hydrogen", "technology": "hydrogen_tank"}]},
+        {"battery_model": "kinetic"},
+        {"converter_idle_share": 0.006, "dc_load_share": 0.3},
+    ]
+    for number in random.choice(len(choices), random.integers(1, 3), replace=False):
+        inputs |= choices[number]
+    return inputs

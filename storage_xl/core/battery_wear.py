@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from storage_xl.core.rainflow import cycle_ranges
+from storage_xl.core.rainflow import cycle_ranges_by_row
 from storage_xl.core.units import Floats
 
 
@@ -28,8 +28,7 @@ class CycleLife:
 
     def wear(self, levels_kwh: Floats, capacities_kwh: Floats) -> Floats:
         """Miner's sum over the rainflow cycles of repeating profiles, one in each row: 1 is a whole life."""
-        ranges = [cycle_ranges(profile) for profile in levels_kwh]
-        rows = np.repeat(np.arange(len(ranges)), [len(each) for each in ranges])
-        depths = np.concatenate(ranges) / capacities_kwh[rows]
+        ranges, rows = cycle_ranges_by_row(levels_kwh)
+        depths = ranges / capacities_kwh[rows]
         counts = depths > 1e-9
-        return np.bincount(rows[counts], 1 / self.at(depths[counts]), len(ranges)).astype(np.float64)
+        return np.bincount(rows[counts], 1 / self.at(depths[counts]), len(levels_kwh)).astype(np.float64)

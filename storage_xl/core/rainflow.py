@@ -118,19 +118,43 @@ def cycle_ranges(levels: Floats) -> Floats:
 
     They come in no set order and are all above zero; a constant profile has none.
     """
-    levels = np.require(levels, np.float64, ["C", "W"])
-    if levels.size < 2:
-        return np.empty(0)
-    stack, ranges = np.empty(levels.size + 2), np.empty(levels.size // 2 + 2)
-    height, found = _count_open(levels, stack, ranges, 0)
-    # What is left open closes on a lap from its highest point back to that point.
-    top = int(stack[:height].argmax())
-    lap = np.concatenate((stack[top:height], stack[: top + 1]))
-    height, found = _count_open(lap, stack, ranges, found)
-    if (greatest := stack[0] - stack[:height].min()) > 0:
+    return _counted(np.asarray(levels)[None])[0]
+
+
+def cycle_ranges_by_row(profiles: Floats) -> tuple[Floats, NDArray[np.int64]]:
+    """The same for a profile in each row: all their ranges, and the row of each."""
+    ranges, counts = _counted(profiles)
+    return ranges, np.repeat(np.arange(len(profiles)), counts)
+
+
+def _counted(profiles: Floats) -> tuple[Floats, NDArray[np.int64]]:
+    profiles = np.require(profiles, np.float64, ["C", "W"])
+    ranges, counts = np.empty(len(profiles) * (profiles.shape[1] // 2 + 2)), np.zeros(len(profiles), np.int64)
+    if profiles.shape[1] > 1:
+        _count_rows(profiles, ranges, counts)
+    return ranges[: counts.sum()], counts
+
+
+@kernel
+def _count_rows(profiles: Floats, ranges: Floats, counts: NDArray[np.int64]) -> None:
+    stack, found = np.empty(profiles.shape[1] + 2), 0
+    for row in range(len(profiles)):
+        before = found
+        height, found = _count_open(profiles[row], stack, ranges, found)
+        # What is left open closes on a pass from its highest point back to that point.
+        top = 0
+        for place in range(height):
+            top = place if stack[place] > stack[top] else top
+        closing = np.empty(height + 1)
+        for place in range(height + 1):
+            closing[place] = stack[(top + place) % height]
+        height, found = _count_open(closing, stack, ranges, found)
+        greatest = 0.0
+        for place in range(height):
+            greatest = max(greatest, stack[0] - stack[place])
         ranges[found] = greatest
-        found += 1
-    return ranges[:found]
+        found += greatest > 0
+        counts[row] = found - before
 
 
 @dataclass(frozen=True)

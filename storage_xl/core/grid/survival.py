@@ -23,7 +23,7 @@ def hours_survived(
     grid, which gives the charge that each outage finds. Fuel does not run out.
     """
     layout = layout_of(len(rules.sources), len(rules.sets), len(rules.stores))
-    table = np.repeat(table_of(plant, rules, layout), starts.size, axis=1)
+    table = np.repeat(table_of(plant, rules, layout).reshape(-1, 1), starts.size, axis=1)
     stored_kwh = np.append(running.start_kwh, running.stored_kwh)[starts]
     table[layout.plant["level"]] = np.maximum(stored_kwh / rules.step_hours - table[layout.plant["floor"]], 0.0)
     table[layout.plant["tank"]] = running.tank_kwh[starts - 1] / rules.step_hours

@@ -68,7 +68,7 @@ def constants_of(rules: Rules, timeline: Timeline, *, counts_excess: bool = Fals
     ratio, rate, acceptance = rules.kinetic or (1.0, 1.0, 1.0)
     steps = rate * rules.step_hours
     decay = math.exp(-steps)
-    numbers = {name: getattr(rules, name) for name in Constants._fields if name in Rules._fields} | {
+    numbers: dict[str, Any] = {name: getattr(rules, name) for name in Constants._fields if name in Rules._fields} | {
         "trace_kw": timeline.trace_kw * (_SINGLE_TRACE if single else 1),
         "first_source_on_dc": first.on_dc_bus,
         "second_source_on_dc": second.on_dc_bus,
@@ -115,12 +115,13 @@ def lanes_for(rules: Rules, layout: Layout, precision: np.dtype) -> Lanes:
 
 
 def table_of(plant: Plant, rules: Rules, layout: Layout) -> Floats:
-    """Every row of the lanes, by design. A tank starts empty, a battery as given or empty, a store as given or full."""
+    """Every row of the lanes, shaped as the plant. A battery starts as given or empty, and a store as given or full."""
     table = np.zeros((layout.size, *plant.shape))
 
     def put(places: dict[str, int], **rows: Any) -> None:
         for name, values in rows.items():
-            table[places[name]] = values
+            if type(values) is not float or values:
+                table[places[name]] = values
 
     capacity = plant.battery_kwh / rules.step_hours
     level = capacity * max(rules.initial_soc - rules.min_soc, 0.0)
@@ -171,7 +172,7 @@ def table_of(plant: Plant, rules: Rules, layout: Layout) -> Floats:
             kept_per_step=1 - store.self_discharge_per_step,
             level=size * (1.0 if store.initial_soc < 0 else store.initial_soc),
         )
-    return table.reshape(layout.size, -1)
+    return table
 
 
 def _set_rows(generator: GeneratorSet, size_kw: Any, step_hours: float) -> dict[str, Any]:

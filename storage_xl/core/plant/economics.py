@@ -6,7 +6,7 @@ is never worth more today than what was paid for that life, or idle equipment wo
 """
 
 from collections.abc import Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -98,7 +98,7 @@ class Ledger:
         self.prices, self.economics = tuple(prices), economics
         self.discount_factors = (1 + economics.discount_rate) ** -np.arange(1.0, economics.years + 1)
         self.annuity_factor = annuity_factor(economics.discount_rate, economics.years)
-        self._prices = np.array([tuple(each) for each in prices], _PRICES)
+        self._prices: Any = np.array([tuple(each) for each in prices], _PRICES)
         self._build_years = np.array(economics.build_years, np.int64)
         self._project_cost = float(self._project_costs(np.zeros(1), discounted=True).total.sum())
 
@@ -132,7 +132,7 @@ class Ledger:
         A replacement is listed in the year by whose end it falls, but is discounted from its own moment.
         """
         costs = self._costs(sizes, uses, discounted=discounted, by_year=True)[:, 0].transpose(1, 2, 0)
-        pieces = [Costs._make([*each, np.zeros(self.economics.years + 1)]) for each in costs]
+        pieces: list[Costs[Any]] = [Costs._make([*each, np.zeros(self.economics.years + 1)]) for each in costs]
         return [*pieces, self._project_costs(grid_bill[:, 0], discounted=discounted)]
 
     def _project_costs(self, grid_bill: Floats, *, discounted: bool) -> Costs[Floats]:
@@ -151,14 +151,13 @@ class Ledger:
     def _costs(self, sizes: Floats, uses: Sequence[Use], *, discounted: bool, by_year: bool) -> Floats:
         """By year (or all in one), design, piece and kind."""
         years, rate, designs = self.economics.years, float(self.economics.discount_rate), sizes.shape[-1]
-        changes = len(sizes) > 1 or any(
-            len(values) > 1 for use in uses for values in use if isinstance(values, np.ndarray)
-        )
-        table = np.zeros((len(uses), len(Use._fields), years if by_year or changes else 1, designs))
-        for piece, use in enumerate(uses):
+        arrays = [values for use in uses for values in use if type(values) is np.ndarray]
+        changes = by_year or len(sizes) > 1 or max(map(len, arrays), default=1) > 1
+        table = np.zeros((len(uses), len(Use._fields), years if changes else 1, designs))
+        for of_piece, use in zip(table, uses, strict=True):
             for row, values in enumerate(use):
-                if isinstance(values, np.ndarray) or values:
-                    table[piece, row] = values
+                if type(values) is np.ndarray or values:
+                    of_piece[row] = values
         costs = np.zeros((years + 1 if by_year else 1, designs, len(uses), _KINDS_OF_COST))
         sizes, escalation = np.ascontiguousarray(sizes), float(self.economics.fuel_escalation)
         _add_running_costs(self._prices, sizes, self._build_years, table, years, rate * discounted, escalation, costs)

@@ -54,7 +54,15 @@ def prepare(lanes: Lanes, filled: int) -> None:
             whole.min_load[lane] = most(rest.min_load[lane], one.min_load[lane])
             whole.cost_per_hour[lane] = rest.cost_per_hour[lane] + size_kw * one.cost_per_kw_hour[lane]
             whole.cost_at_full_output[lane] = rest.cost_at_full_output[lane] + size_kw * one.cost_per_kwh[lane]
+    _forget_starts(lanes, filled)
+    lanes.plant[0].running_kw[0] = 1.0  # so that the first step looks at any set that is running
+
+
+@inlined
+def _forget_starts(lanes: Lanes, filled: int) -> None:
     for number in range(len(lanes.sets)):
+        for lane in range(filled):
+            lanes.sets[number].units_started_lately[lane] = 0.0
         for slot in range(lanes.recent_starts.shape[1]):
             for lane in range(filled):
                 lanes.recent_starts[number, slot, lane] = 0.0
@@ -73,7 +81,9 @@ def commit(lanes: Lanes, filled: int, t: int, schedule: int, rules: Constants) -
         plant.must_run[lane] *= most(can_cover_kw - rules.trace_kw, like(zero, _TINY))
         plant.least_cost[lane] = like(zero, np.inf)
         plant.running_kw[lane] = plant.made_kw[lane] = plant.combination[lane] = plant.first_sets_running[lane] = zero
-    if any_runs and schedule != OFF:
+    if schedule == OFF:
+        _forget_starts(lanes, filled)
+    elif any_runs:
         for number in range(len(lanes.combinations)):
             combination = lanes.combinations[number]
             if number:
@@ -174,3 +184,5 @@ def _share_out(lanes: Lanes, filled: int, t: int) -> None:
                 plant.sets_held[lane] += only_if(number > 0, _held(generator, lane))
             for lane in range(filled):
                 recent_starts[number, newest, lane] = generator.units_started[lane]
+            for lane in range(filled):
+                recent_starts[number, oldest, lane] = zero

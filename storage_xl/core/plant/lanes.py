@@ -67,6 +67,7 @@ class PlantLanes:
     net_kw: Row  # what the AC bus lacks, before the converter and the generators
     can_invert_kw: Row
     lack_kw: Row  # what the load and the reserve leave to the generators
+    any_generator: Row  # its first number is 0 if in no lane a generator ran in the last step or is needed now
     running_kw: Row  # the rating of the sets that run
     made_kw: Row
     ac_give_limit_kw: Row  # of the battery and the converter together

@@ -3,8 +3,9 @@
 The battery is on the DC bus. Generator sets and further stores are on the AC bus. Sources and load may be on either.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -201,19 +202,23 @@ class Plant(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return np.broadcast_shapes(*{each.shape for each in self._sizes() if isinstance(each, np.ndarray)})
+        sizes = chain(self, self.source_kw, self.set_kw, self.store_kwh, self.store_charge_kw, self.store_discharge_kw)
+        shapes = {size.shape for size in sizes if type(size) is np.ndarray}
+        return shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
 
     def at(self, index: Any) -> "Plant":
         """The designs at an index into `shape`."""
         whole = np.zeros(self.shape)
+        return self._changed(lambda size: (size + whole)[index])
 
-        def taken(size: Any) -> Any:
-            if isinstance(size, tuple):
-                return tuple(map(taken, size))
-            return (size + whole)[index] if isinstance(size, np.ndarray) else size
+    def in_row(self, row: int) -> "Plant":
+        """As `at(np.s_[row : row + 1])` where `shape` has two axes, and quicker."""
+        return self._changed(lambda size: size[row : row + 1] if size.ndim > 1 and len(size) > 1 else size)
 
-        return Plant._make(map(taken, self))
+    def _changed(self, change: Callable[[Floats], Floats]) -> "Plant":
+        def changed(size: Any) -> Any:
+            return (
+                change(size) if type(size) is np.ndarray else tuple(map(changed, size)) if type(size) is tuple else size
+            )
 
-    def _sizes(self) -> Iterator[Size]:
-        for field in self:
-            yield from field if isinstance(field, tuple) else (field,)  # type: ignore[misc]
+        return Plant._make(map(changed, self))

@@ -126,16 +126,17 @@ class Simulation:
 
     def run(self, plant: Plant, *, keep_levels: bool = False) -> Outcome:
         """The totals of every design."""
-        shape, table = plant.shape, self.table_of(plant)
+        shaped = table_of(plant, self.rules, self.layout)
+        shape, table = shaped.shape[1:], self._planned(shaped)
         kept_rows = np.array([self.layout.plant["level"]]) if keep_levels else _NO_ROWS
         _, sums, steps = self._settled(table, kept_rows)
         peak_need_kw = sums[0].max(axis=0)
         peak_need_kw *= peak_need_kw > self.constants.trace_kw  # or rounding would buy a generator
         totals = Totals(sums[1:], self._places)
         self._complete(totals, plant, shape, table)
-        levels_kwh = steps[:, 0] * self.rules.step_hours if keep_levels else _NO_LEVELS
-        shaped = totals.changed(lambda sums: sums.reshape(*sums.shape[:2], *shape))
-        return Outcome(shaped, peak_need_kw.reshape(shape), levels_kwh)
+        levels_kwh = np.multiply(steps, self.rules.step_hours, out=steps)[:, 0] if keep_levels else _NO_LEVELS
+        totals.sums = totals.sums.reshape(*totals.sums.shape[:2], *shape)
+        return Outcome(totals, peak_need_kw.reshape(shape), levels_kwh)
 
     def record(self, plant: Plant) -> Trajectory:
         """Every step of one design."""
@@ -150,7 +151,10 @@ class Simulation:
 
     def table_of(self, plant: Plant) -> Floats:
         """A column for each design."""
-        table = table_of(plant, self.rules, self.layout)
+        return self._planned(table_of(plant, self.rules, self.layout))
+
+    def _planned(self, shaped: Floats) -> Floats:
+        table = shaped.reshape(len(shaped), -1)
         return self.controller.planned(self, table) if self.controller else table
 
     def lanes(self) -> Lanes:

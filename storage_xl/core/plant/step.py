@@ -41,6 +41,7 @@ def find_lack(plant: PlantLanes, filled: int, unit: UnitPower, rules: Constants,
     first_dc = only_if(has.losses, unit.first_per_kw * rules.first_source_on_dc)
     second_dc = only_if(has.everything, unit.second_per_kw * rules.second_source_on_dc)
     first_ac, second_ac = unit.first_per_kw - first_dc, unit.second_per_kw - second_dc
+    any_generator = False
     for lane in range(filled):
         level = battery.after_self_discharge(plant, lane, rules)
         can_give_kw, can_take_kw = battery.limits_kw(plant, lane, level, rules)
@@ -66,6 +67,8 @@ def find_lack(plant: PlantLanes, filled: int, unit: UnitPower, rules: Constants,
             lack_kw = net_kw - can_invert_kw
         plant.level[lane], plant.can_give_kw[lane], plant.can_take_kw[lane] = level, can_give_kw, can_take_kw
         plant.net_kw[lane], plant.can_invert_kw[lane], plant.lack_kw[lane] = net_kw, can_invert_kw, lack_kw
+        any_generator |= most(lack_kw - rules.trace_kw, plant.running_kw[lane]) > 0
+    plant.any_generator[0] = any_generator
 
 
 @inlined
@@ -74,9 +77,10 @@ def dispatch(lanes: Lanes, filled: int, t: int, schedule: int, rules: Constants,
     plant = lanes.plant[0]
     if has.everything and len(lanes.stores):
         stores.give_and_take(lanes, filled, rules)
-    _set_generator(plant, filled, schedule, rules, has)
-    if has.everything and rules.commits_sets:
-        generators.commit(lanes, filled, t, schedule, rules)
+    if plant.any_generator[0] or schedule == ON:
+        _set_generator(plant, filled, schedule, rules, has)
+        if has.everything and rules.commits_sets:
+            generators.commit(lanes, filled, t, schedule, rules)
     if has.everything and rules.deferrable_kw > 0:
         buses.fill_tank(plant, filled, rules)
     _balance(plant, filled, rules, has)

@@ -73,7 +73,7 @@ class Totals:
         self.sums, self.places = sums, places
 
     def __getattr__(self, name: str) -> Floats:
-        if name not in Totals.__annotations__:
+        if name not in _NAMES:
             raise AttributeError(name)
         return self.sums[self.places[name]]
 
@@ -111,6 +111,9 @@ class Totals:
     def renewable_share(self) -> Floats:
         """Of the energy served or sold, less all that a generator makes or a grid supplies."""
         return np.maximum(1 - _share(self.generated_kwh + self.bought_kwh, self.served_kwh + self.sold_kwh), 0.0)
+
+
+_NAMES = frozenset(Totals.__annotations__)
 
 
 def _share(part: Floats, whole: Floats) -> Floats:

@@ -144,7 +144,7 @@ class Operation:
         """
         if self.phase and self.phase.number:
             return None, self.phase.run.wear_per_kwh
-        first = plant.at(np.s_[:1])
+        first = plant.in_row(0)
         if self.cycle_life is None:
             return self.simulation.run(first), None
         outcomes, wear = [], []
@@ -174,9 +174,7 @@ class Operation:
             capacities.append(
                 self.ageing.battery_kwh(sizes[:, ROW[BATTERY]], range(year, year + 1), lives_used, last_wear)
             )
-            outcomes.append(
-                self.simulation.run(plant.at(np.s_[place : place + 1])._replace(battery_kwh=capacities[-1]))
-            )
+            outcomes.append(self.simulation.run(plant.in_row(place)._replace(battery_kwh=capacities[-1])))
             size_kwh = _in_year(plant.battery_kwh, place)
             last_wear = self.costing.battery_wear(
                 self.mean_year(outcomes[-1]), size_kwh, self.wear_in(wear_per_kwh, sizes, size_kwh)

@@ -1,8 +1,8 @@
 """A plant that is built in phases.
 
 What is there in a phase bears on that phase's years alone, and to buy it sooner only moves its cost forward. So the
-phases are sized one after another, each in its own years, and the time grows no faster than their number. The plant
-that is built at once stands in for the phases that are still to come.
+phases are sized one after another, each in its own years, and the time grows no faster than their number. A rough
+plant for the last phase stands in for the phases that are still to come.
 """
 
 from dataclasses import replace
@@ -24,7 +24,10 @@ def in_phases(sizing: Sizing, at_once: Design) -> Design:
     ranges = {name: Range(value, value) for name, value in at_once.set_points.items()}
     sizing = replace(sizing, strategies=(at_once.strategy,), ranges=ranges, build_years=build_years)
     operation = sizing.operation(at_once.strategy)
-    best = known = design_of(operation, np.repeat(at_once.ratings, len(build_years), axis=0), at_once.set_points)
+    best = design_of(operation, np.repeat(at_once.ratings, len(build_years), axis=0), at_once.set_points)
+    nothing = np.repeat(sizing.bounds.least[None], len(build_years), axis=0)
+    last = replace(sizing, phase=Phase(len(build_years) - 1, nothing, best.run)).roughly()
+    known = design_of(operation, np.maximum(best.ratings, last.sizes), at_once.set_points) if last.feasible else best
     for number, year in enumerate(build_years):
         progress.report(f"Sizing what is built in year {year + 1}")
         bounds = replace(sizing.bounds, least=known.ratings[number - 1]) if number else sizing.bounds

@@ -33,13 +33,11 @@ class SampledOperation(Operation):
 
         when_new, wear_per_kwh = self.when_new(plant)
         wear = self.wear_before(when_new, plant, wear_per_kwh)
-        first = when_new or self.simulation.run(self._faded(sizes, plant, wear).at(np.s_[:1]))
+        first = when_new or self.simulation.run(self._faded(sizes, plant, wear).in_row(0))
         at_first = self.mean_year(first)
         line = at_first.sums + 0 * year
         if middle:
-            in_the_middle = plant.at(np.s_[middle : middle + 1])._replace(
-                battery_kwh=size_kwh * (1 - fade * _MIDDLE_AGE)
-            )
+            in_the_middle = plant.in_row(middle)._replace(battery_kwh=size_kwh * (1 - fade * _MIDDLE_AGE))
             line += (self.mean_year(self.simulation.run(in_the_middle)).sums - at_first.sums) * year / middle
 
         # The line is near enough to tell when the battery wears out, and so which years are hardest.

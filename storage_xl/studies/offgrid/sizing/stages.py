@@ -138,6 +138,10 @@ class Sizing:
             choice = plainer
         return choice
 
+    def roughly(self) -> Choice:
+        """From the first stage alone, for the first strategy. It may just miss the limits."""
+        return self._explored(self._strategies[0], self._stages()[0])
+
     def operation(self, strategy: str) -> Operation:
         """Of all the years and phases, exactly."""
         return Operation(
