@@ -55,7 +55,15 @@ def test_a_sound_run_has_no_warning_in_any_currency(currency):
 
 
 def test_every_input_has_a_change_to_try():
-    assert set(get_study("regions").names) - set(CHANGES) == {"project_name", "client", "currency", "example"}
+    assert set(get_study("regions").names) - set(CHANGES) == {
+        "project_name",
+        "client",
+        "author",
+        "logo",
+        "revision",
+        "currency",
+        "example",
+    }
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
