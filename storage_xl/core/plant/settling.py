@@ -5,16 +5,25 @@ from storage_xl.core.plant.model import Steps
 from storage_xl.core.units import Floats
 
 MOST_PASSES = 24
+_FIRST_FEW = 4
 
 
 @kernel
 def guess_again(
-    starts: Floats, ends: Floats, sizes: Floats, brackets: Floats, designs: Steps, attempt: int, tolerance: float
+    starts: Floats,
+    ends: Floats,
+    sizes: Floats,
+    brackets: Floats,
+    designs: Steps,
+    attempt: int,
+    tolerance: float,
+    slack: float,
 ) -> int:
     """Give a new start to each of `designs` that needs one, move those to the front, and count them.
 
     `brackets` holds the highest start that gained, the lowest that lost, and that gain and loss. A generator that
-    switches may leave no exact answer; the store then ends fuller than it began.
+    switches may leave no exact answer; the store then ends fuller than it began. After the first few attempts, a gain
+    within `slack` will do.
     """
     unsettled = 0
     is_last = attempt >= MOST_PASSES - 1
@@ -28,7 +37,7 @@ def guess_again(
         brackets[2 + side, design] = abs(gain)
         low, high = brackets[0, design], brackets[1, design]
         gain_at_low, loss_at_high = brackets[2, design], brackets[3, design]
-        if gain > 0 and (is_last or high - low < 1e-4 * gain):
+        if gain > 0 and (is_last or high - low < 1e-4 * gain or (attempt >= _FIRST_FEW and gain <= slack)):
             continue
         if is_last:
             starts[design] = low

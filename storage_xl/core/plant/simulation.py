@@ -15,7 +15,8 @@ from storage_xl.core.plant.totals import Totals, Trajectory
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 
 _WARM_UP_HOURS = 168
-_MOST_ROUNDS = 6  # of settling each store in turn, as one that moves may unsettle another
+_SLACK = 2e-4  # of the load: with several stores, one may end this much fuller, as the last of it takes many passes
+_MOST_ROUNDS = 8  # of settling each store in turn, as one that moves may unsettle another
 _NO_LEVELS = np.empty((0, 0))
 _NO_ROWS = np.empty(0, np.int64)
 
@@ -101,6 +102,7 @@ class Simulation:
         self.constants = constants_of(rules, timeline, counts_excess=count_excess, single=single)
         self._timeline = in_single_precision(timeline) if single else timeline
         self._tolerance = tolerance * float(timeline.load_kw.sum())
+        self._slack = _SLACK * float(timeline.load_kw.sum()) * bool(rules.stores)
         self._lanes = threading.local()
         if controller:
             self._kernel = controller.kernel(self, keeps_flows=False)
@@ -193,32 +195,36 @@ class Simulation:
         for level in self._quick_stores:
             is_tank = level == rows["tank"]
             sizes[level] = starts[rows["pump_scale"]] * self.constants.tank_size if is_tank else starts[rows["usable"]]
-        for _ in range(_MOST_ROUNDS if self._slow_stores else 1):
-            moved = [self._settle(level, size, starts, last, kept_rows) for level, size in sizes.items()]
-            if not any(moved[1:]):
+        designs = np.arange(starts.shape[1])
+        for _ in range(_MOST_ROUNDS):
+            for level, size in sizes.items():
+                self._settle(level, size, designs.copy(), starts, last, kept_rows)
+            if not self._slow_stores:
+                break
+            losses = [starts[level] - last.ends[level] - 1e-12 * size for level, size in sizes.items()]
+            designs = np.flatnonzero(np.max(losses, axis=0) > self._tolerance)
+            if not designs.size:
                 break
         return last
 
-    def _settle(self, level: int, size: Floats, starts: Floats, last: _Pass, kept_rows: Steps) -> bool:
-        """Settle one store, keep `last` up to date, and say whether any start was moved."""
+    def _settle(self, level: int, size: Floats, designs: Steps, starts: Floats, last: _Pass, kept_rows: Steps) -> None:
+        """Settle one store of these designs, and keep `last` up to date."""
         brackets = np.zeros((4, starts.shape[1]))
         brackets[1] = size
-        designs = np.arange(starts.shape[1])
         # The warm-up was a slow store's first attempt.
         first_attempt = int(level in self._slow_stores and self._warm_up.bounds[0] == 0)
         for attempt in range(first_attempt, settling.MOST_PASSES):
             count = settling.guess_again(
-                starts[level], last.ends[level], size, brackets, designs, attempt, self._tolerance
+                starts[level], last.ends[level], size, brackets, designs, attempt, self._tolerance, self._slack
             )
             if not count:
-                return attempt > first_attempt
+                return
             designs = designs[:count]
             if level in self._slow_stores:
                 for quick in self._quick_stores:
                     starts[quick, designs] = last.ends[quick, designs]
             again = self._one_pass(self._timeline, starts[:, designs], kept_rows)
             last.ends[:, designs], last.sums[:, :, designs], last.steps[designs] = again
-        return True
 
     def _one_pass(
         self, timeline: Timeline, starts: Floats, kept_rows: Steps, kernel: kernels.Kernel | None = None

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -114,18 +115,20 @@ def _obstacle(sizing: Sizing, nearest: Design) -> InputError:
     """
     microgrid, site, assets = sizing.microgrid, sizing.site, nearest.costing.assets
     bounded = [asset for asset in assets.all if any(each.equipment.max_size is not None for each in asset.ratings)]
-    mends: dict[str, str] = {}
+    by_input: dict[str, list[Asset]] = {}
     for asset in sorted(bounded, key=lambda asset: (asset.kind is not GENERATOR, asset.place is not None)):
-        if asset.place and (asset.equipment.owned_size or asset.kind is GENERATOR):
-            continue
+        if asset.place is None or not (asset.equipment.owned_size or asset.kind is GENERATOR):
+            by_input.setdefault(_raising(asset)[0], []).append(asset)
+    mends: dict[str, str] = {}
+    for name, lifted in by_input.items():
         bounds = sizing.bounds
-        for row in assets.rows(asset):
+        for row in chain(*map(assets.rows, lifted)):
             bounds = bounds.up_to(row, math.inf)
         choice = replace(sizing, bounds=bounds).cheapest()
         if choice.feasible:
+            asset = max(lifted, key=lambda each: (choice.sizes - sizing.bounds.most)[assets.row(each)])
             size = choice.sizes[assets.row(asset)] or site.load_kw.max()
-            name, mend = _raising(asset)
-            mends.setdefault(name, f"{mend} (the best plant then has {rounded(size)} {asset.kind.size_unit})")
+            mends[name] = f"{_raising(asset)[1]} (the best plant then has {rounded(size)} {asset.kind.size_unit})"
     easings = _easings(microgrid)
     for name, (mend, eased) in easings.items():
         if replace(sizing, microgrid=eased).cheapest().feasible:
