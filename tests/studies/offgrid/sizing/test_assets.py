@@ -86,9 +86,9 @@ def test_a_stores_three_prices_its_om_and_its_life():
 def test_equipment_in_tables_runs_and_costs_as_the_same_on_inputs(more):
     common = WEEKS | more | {"pv_degradation": 0.01, "project_years": 6, "generator_min_load": 0.3}
     common |= {"generator_min_run_hours": 3, "generator_start_cost": 2, "generator_life_hours": 3000}
-    on_inputs = best(**common | fixed(pv=12, wind=3, battery=20, generator=11))
+    on_inputs = best(**common | fixed(pv=12, wind=3, battery=20, generator=13))
     arrays = [{"name": name, "kw": 4} for name in "ABC"]
-    in_tables = best(**common | fixed(wind=3, battery=20), pv_arrays=arrays, generators=[{"name": "G", "kw": 11}])
+    in_tables = best(**common | fixed(wind=3, battery=20), pv_arrays=arrays, generators=[{"name": "G", "kw": 13}])
     assert in_tables.sizes == on_inputs.sizes and on_inputs.generator_starts > 100
     for figure in ("net_present_cost", "generator_hours", "generator_starts", "capacity_shortage_fraction"):
         assert getattr(in_tables, figure) == pytest.approx(getattr(on_inputs, figure), rel=1e-9), figure
