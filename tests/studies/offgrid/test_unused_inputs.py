@@ -27,6 +27,9 @@ SLACK = re.compile(
     r"_(min|max|unit)_size|^(max|min)_|peak_load_kw|reliability_over|cut_out_speed|battery_life_(years|cycles|model)"
     r"|generator_life_years|_(dis)?charge_rate|reserve_"
 )
+# A set that never stops has no starts. An ideal inverter makes one bus of the two.
+SLACK_IN = {"generator alone": {"generator_min_run_hours", "generator_start_cost"}}
+ONE_BUS = {"dc_load_share"}
 # These ask for more tables, head the report or say how a file is read; each has its own tests.
 NOT_OF_THE_PLANT = re.compile(r"^explore_|_data_(column|unit|sheet|rows|columns)|date_order|example|method|step_hours")
 
@@ -66,9 +69,14 @@ def test_every_input_counts_or_is_named(plant):
         is_same = figures(results) == pytest.approx(before, rel=1e-9)
         if named and not is_same:
             wrongly_named.append(name)
-        if is_same and not named and not SLACK.search(name):
+        if is_same and not named and not SLACK.search(name) and name not in ONE_BUS | SLACK_IN.get(plant, set()):
             silent.append(name)
     assert not silent and not wrongly_named, f"not named: {silent}; wrongly named: {wrongly_named}"
+
+
+def test_a_dc_load_counts_beside_an_inverter_that_is_not_ideal():
+    given = PLANTS["ready series"] | {"converter_efficiency": 0.9}
+    assert figures(storage_xl.run("offgrid", **given, dc_load_share=0.5)) != figures(storage_xl.run("offgrid", **given))
 
 
 def unused(**inputs):

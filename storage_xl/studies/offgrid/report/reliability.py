@@ -117,14 +117,18 @@ def report_reliability(design: Design, results: Results) -> None:
         ),
     ]
     figures = [each for each in figures if each.value or each.label != "Autonomy"]
-    if len(design.years.load_kwh) > 1:
-        years, last = design.years, f"in year {len(design.years.load_kwh)}"
-        figures.append(
-            figure(
-                "renewable_share_last_year", years.renewable_share[-1], "Renewable fraction at the end", last, PERCENT
-            )
-        )
-        results.record("fuel_used_last_year", years.fuel_used[-1])
+    years, last = design.years, f"in year {design.microgrid.project.years}"
+    at_the_end = figure(
+        "renewable_share_last_year", years.renewable_share[-1], "Renewable fraction at the end", last, PERCENT
+    )
+    figures += [at_the_end] * (len(years.load_kwh) > 1)
+    figure(
+        "fuel_used_last_year",
+        years.fuel_used[-1],
+        "Fuel at the end",
+        f"{design.microgrid.generator.fuel.unit} {last}",
+        WHOLE,
+    )
     results.add_section(Section("How reliable it is", figures=figures))
     results.answer.append(f"{_served_sentence(design)} {_renewable_sentence(design)}")
     is_contracted = design.microgrid.limits.max_outage_hours is not None
