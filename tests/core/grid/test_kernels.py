@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from storage_xl.core.grid.bills import monthly_bills
+from storage_xl.core.grid.controller import Metered
+from storage_xl.core.grid.day_ahead import Wear
 from storage_xl.core.plant.model import FREE, NO_LIMIT, OFF, ON, GeneratorSet, Plant, Resource, Rules, Source, Timeline
 from storage_xl.core.plant.simulation import Simulation
 from storage_xl.core.plant.totals import Trajectory
@@ -75,6 +78,24 @@ def case(seed, designs=1, everything=True):
     return Timeline.of(*profiles, schedule, np.array([0, steps // 2, steps])), rules, controller, plants
 
 
+def trading_case(seed, designs=1):
+    """The same, with spot prices of either sign, sales from the battery, and a meter's flows both ways."""
+    timeline, rules, controller, plants = case(seed, designs)
+    random, supply = np.random.default_rng(seed), controller.supply
+    tariff, steps = replace(supply.tariff, net_metering=False), len(timeline.load_kw)
+    if seed % 3:
+        spot = np.outer([1.2, 1], random.normal(0.05, 0.1, steps))
+        tariff = replace(
+            tariff, price=tariff.price + spot[0], export_price=tariff.export_price + spot[1], spot_part=spot
+        )
+    else:
+        tariff = replace(tariff, export_price=tariff.export_price + 0.25 * between(supply.clock, 17, 20))
+    both_ways_kw = random.uniform(0, 0.1, steps)
+    metered = Metered(both_ways_kw, both_ways_kw) if seed % 5 == 0 else None
+    trading = replace(supply, tariff=tariff, metered=metered)
+    return timeline, rules, replace(controller, supply=trading, may_sell=seed % 4 > 0, wear=Wear(0.05, 100.0)), plants
+
+
 def one_of(plants, design=0):
     return plants.at(design)
 
@@ -90,27 +111,30 @@ def test_every_step_is_the_literal_rule():
             assert np.allclose(getattr(steps, name), [row[name] for row in rows], rtol=0, atol=1e-6), (seed, name)
 
 
-def test_energy_balances_and_the_line_keeps_its_limits():
+@pytest.mark.parametrize("make", [case, trading_case])
+def test_energy_balances_and_the_line_keeps_its_limits(make):
     for seed in SEEDS:
-        timeline, rules, controller, plants = case(seed)
+        timeline, rules, controller, plants = make(seed)
         plant, supply = one_of(plants), controller.supply
         s = Simulation(timeline, rules, controller).record(plant)
         came = s.pv_kw + s.wind_kw + s.generator_kw + s.discharge_kw + s.bought_kw + s.unmet_kw
         went = s.load_kw + s.charge_kw + s.spilled_kw + s.converter_loss_kw + s.sold_kw
         assert np.allclose(came, went, rtol=0, atol=1e-8), seed
-        assert (s.bought_kw <= supply.available * supply.line.import_kw + 1e-9).all(), seed
-        assert (s.sold_kw <= supply.available * supply.line.export_kw + 1e-9).all(), seed
+        bought_kw, sold_kw = s.bought_kw - supply.both_ways_kw, s.sold_kw - supply.both_ways_kw
+        assert (bought_kw <= supply.available * supply.line.import_kw + 1e-9).all(), seed
+        assert (sold_kw <= supply.available * supply.export_kw + 1e-9).all(), seed
         assert (s.inverted_kw <= plant.converter_kw + 1e-9).all(), seed
-        assert not (s.sold_kw * s.discharge_kw > 1e-9).any(), seed
-        could_buy_more = supply.available & (s.bought_kw < supply.line.import_kw - 1e-9)
+        assert controller.may_sell or not (sold_kw * s.discharge_kw > 1e-9).any(), seed
+        could_buy_more = supply.available & (bought_kw < supply.line.import_kw - 1e-9)
         assert not s.unmet_kw[could_buy_more].any(), seed
-        could_sell_more = supply.available & (s.sold_kw < supply.line.export_kw - 1e-9)
+        could_sell_more = supply.available & (sold_kw < supply.export_kw - 1e-9)
         assert np.allclose((s.spilled_kw - s.spilled_dc_kw)[could_sell_more], 0, atol=1e-9), seed
 
 
-def test_many_designs_at_once_give_the_totals_and_bill_of_each_record():
+@pytest.mark.parametrize("make", [case, trading_case])
+def test_many_designs_at_once_give_the_totals_and_bill_of_each_record(make):
     for seed in SEEDS:
-        timeline, rules, controller, plants = case(seed, designs=70)
+        timeline, rules, controller, plants = make(seed, designs=70)
         simulation = Simulation(timeline, rules, controller)
         totals = simulation.run(plants).totals
         for design in (3, 69):
