@@ -81,8 +81,10 @@ class Scoring:
 
     @property
     def settled(self) -> float:
-        """Caps on purchases make each design slow and the cost flat near its least, so the search stops sooner."""
-        return 5e-4 if "peak_shaving" in self._searched else search.SETTLED
+        """Caps and daily plans make each design slow and the cost flat near its least, so the search stops sooner."""
+        grid = self.operation.site.grid
+        plans_daily = grid is not None and grid.supply.tariff.spot_part is not None
+        return 5e-4 if plans_daily or "peak_shaving" in self._searched else search.SETTLED
 
     def _set_points(self, points: Floats) -> SetPoints:
         return self._fixed | dict(zip(self._searched, points[self._ratings :], strict=True))
