@@ -265,13 +265,16 @@ class Sizing:
         designs = max(int(steps / scoring.operation.steps_per_design), _FEWEST_REFINED)
         is_quick = designs >= _AMPLE_DESIGNS
         space = scoring.space if is_quick else _without_traces(scoring.space, self._assets.source_rows)
-        search = Search(remembering(scoring.score, space), space, max(_FINELY_SETTLED, scoring.settled), self.seed)
+        # A store's sizes meet in a narrow valley, in which islands settle early.
+        is_narrow = self._sizes_stores and is_quick
+        settled = scoring.settled / 3 if is_narrow else max(_FINELY_SETTLED, scoring.settled)
+        search = Search(remembering(scoring.score, space), space, settled, self.seed)
         scout = None
         if self._is_rugged(rougher.strategy):
             scouting = self._scoring(rougher.strategy, stage._replace(tolerance=_FINE_TOLERANCE))
             scout = remembering(scouting.score, space)
         search.refine(rougher.search.valleys(_RIVAL, _MOST_RIVALS), designs, scout)
-        for _ in range(_MOST_FURTHER_ROUNDS if scout and is_quick else 0):
+        for _ in range(_MOST_FURTHER_ROUNDS if is_narrow or (scout and is_quick) else 0):
             if search.is_confirmed(_AGREEMENT) or not search.best.feasible:
                 break
             search.refine(search.valleys(_RIVAL, _MOST_RIVALS), designs, scout)
