@@ -268,6 +268,7 @@ class Battery:
             "Yes takes a blank battery temperature from the weather's yearly mean. Needs a kind of battery.",
         ),
         unless_given("battery_temperature_c"),
+        Need(lambda inputs: inputs["battery_preset"] != CUSTOM, "choose a battery_preset"),
     )
     fade: float = declared(
         fraction(
