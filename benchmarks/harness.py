@@ -1,4 +1,4 @@
-"""Timing, peak memory, the first release to compare with, and the row that every benchmark reports."""
+"""Timing, peak memory, earlier releases to compare with, and the row that every benchmark reports."""
 
 import io
 import os
@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-RELEASE = "b8eba0e"
+FIRST_RELEASE, LAST_RELEASE = "b8eba0e", "9e4169c"
 # Where the variable is not set this names no folder, and a benchmark falls back on data of its own.
 SHARED = Path(os.environ.get("STORAGE_XL_PUBLIC_DATA") or ROOT / "no-public-data")
 
@@ -66,17 +66,17 @@ def interleaved_seconds(ours: Callable[[], object], peer: Callable[[], object], 
 
 
 @cache
-def _release_export() -> "tempfile.TemporaryDirectory[str]":
-    archive = subprocess.run(["git", "archive", RELEASE], check=True, capture_output=True, cwd=ROOT).stdout
+def _release_export(commit: str) -> "tempfile.TemporaryDirectory[str]":
+    archive = subprocess.run(["git", "archive", commit], check=True, capture_output=True, cwd=ROOT).stdout
     folder = tempfile.TemporaryDirectory(prefix="storage_xl_release_")
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder.name, filter="data")
     return folder
 
 
-def release_folder() -> Path:
-    """The first release, exported from git's history once a run. Its kernels compile on their first call."""
-    return Path(_release_export().name)
+def release_folder(commit: str = FIRST_RELEASE) -> Path:
+    """A release, exported from git's history once a run. Its kernels compile on their first call."""
+    return Path(_release_export(commit).name)
 
 
 def environment_of(tree: Path) -> dict[str, str]:

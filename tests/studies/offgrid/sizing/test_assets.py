@@ -59,7 +59,7 @@ def test_no_rule_for_a_store_beats_foresight_and_the_band_is_no_dearer_than_batt
 
 
 def test_a_store_is_sized_by_what_it_holds_takes_and_gives():
-    store = {"name": "Pond", "price": 1, "charge_price": 1, "discharge_price": 1, "life_years": 25}
+    store = {"name": "Pond", "price": 50, "charge_price": 300, "discharge_price": 900, "life_years": 25}
     store |= {"charge_efficiency": 0.8, "discharge_efficiency": 0.5}
     day = {"load_kw": [1] * 24, "pv_output_per_kw": [1] * 6 + [0] * 18, "wind_max_size": 0}
     design = best(**day, battery_max_size=0, generator_max_size=0, stores=[store])
