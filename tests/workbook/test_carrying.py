@@ -96,6 +96,17 @@ def test_no_result_of_the_earlier_run_stays_in_a_formula_and_a_cut_link_is_named
     assert list(saved["Mine"].values) == [(None, 1.25)] and "On Inputs, the formulas that point" in results.warnings[-1]
 
 
+def test_a_sheet_that_cannot_be_moved_comes_as_its_values(workbook, tmp_path):
+    workbook.book.create_sheet("Mine").append(["kept", 2])
+    odd = tmp_path / "odd.xlsx"
+    with zipfile.ZipFile(workbook.save()) as source, zipfile.ZipFile(odd, "w") as out:
+        for name in source.namelist():
+            out.writestr(name, source.read(name).replace(b'<c r="B1" t="n"', b'<c r="B1" s="9999" t="n"'))
+    results = storage_xl.run(odd)
+    assert list(Editable(results.save(tmp_path / "out.xlsx"))["Mine"].values) == [("kept", 2)]
+    assert "Only the values of Mine" in results.warnings[-1]
+
+
 @pytest.mark.parametrize(
     ("formula", "rewritten", "doubtful"),
     [

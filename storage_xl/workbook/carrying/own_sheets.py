@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from xml.etree.ElementTree import ParseError
 from xml.sax.saxutils import escape
 
 from storage_xl.declare import Inputs
@@ -40,8 +41,11 @@ class Carrier:
         self._taken: set[str] = set()
         self._names: list[tuple[dict[str, str], str | None, str]] = []  # their attributes, sheet and meaning
         if b"xl/workbook.xml" in source.content:
-            self._transplant = Transplant(source.content, writer.workbook, references)
-            self._take_all(self._transplant, {name.lower() for name in laid.names})
+            try:
+                self._transplant = Transplant(source.content, writer.workbook, references)
+                self._take_all(self._transplant, {name.lower() for name in laid.names})
+            except (LookupError, TypeError, ValueError, ParseError):  # an odd package must not cost the run
+                self._transplant, self._taken = None, set()
         if as_values := [title for title in source.own if title not in self._taken]:
             self.warnings.append(
                 f"Only the values of {listed(as_values)} were carried over, with no formulas, looks or charts. "
@@ -88,10 +92,11 @@ class Carrier:
 
     def pages(self) -> list[Page]:
         """A page for each sheet, which is empty if `finished` will put the sheet itself in its place."""
-        return [
-            Page(self._titles[title], [], DETAIL_TAB, [Block(1, 1, grid, "text")] * (title not in self._taken))
-            for title, grid in self._source.own.items()
-        ]
+        pages, hidden = [], self._transplant.hidden_sheets() if self._transplant else set()
+        for title, new_title in self._titles.items():
+            blocks = [] if title in self._taken else [Block(1, 1, self._source.grid(title), "text")]
+            pages.append(Page(new_title, [], DETAIL_TAB, blocks, gridlines=True, hidden=title in hidden))
+        return pages
 
     def finished(self, content: bytes) -> bytes:
         if self._transplant is None:

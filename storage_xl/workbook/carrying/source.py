@@ -1,6 +1,6 @@
 """Which sheets of a workbook are the user's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,7 +20,8 @@ class Source:
 
     path: Path
     sheets: Sequence[str]
-    own: dict[str, Grid]
+    own: Sequence[str]
+    grid: Callable[[str], Grid]
     places: dict[PlaceKey, Place]
     earlier_names: Sequence[str]
     live_names: Sequence[str]  # those of Finance's live figures
@@ -32,9 +33,9 @@ class Source:
         main = inputs_sheet(book)  # an input's defined name may have been moved to a sheet of the user's own
         places = {key: at for key, at in draft.places.items() if key not in draft.study.scalars or at.sheet == main}
         ours = {START_SHEET, *result_sheets(book), *(place.sheet for place in places.values())}
-        own = {title: book.grid(title) for title in book.sheets if title not in ours}
+        own = [title for title in book.sheets if title not in ours]
         with reaching(path):
             content = path.read_bytes() if own else b""
         live = [name for name in book.names if name.startswith("live_") and named_sheet(book, name) in ours]
         has_dashboard = any(name.startswith(result_marker(FIGURES_SHEET)) for name in book.names)
-        return cls(path, book.sheets, own, places, earlier_names(book), live, has_dashboard, content)
+        return cls(path, book.sheets, own, book.grid, places, earlier_names(book), live, has_dashboard, content)

@@ -84,6 +84,10 @@ class Transplant:
             for name in root.findall("{*}definedNames/{*}definedName")
         ]
 
+    def hidden_sheets(self) -> set[str]:
+        sheets = ElementTree.fromstring(self._archive.read("xl/workbook.xml")).findall("{*}sheets/{*}sheet")
+        return {sheet.attrib["name"] for sheet in sheets if sheet.get("state", "visible") != "visible"}
+
     def formulas_of(self, sheet: str) -> str:
         return html.unescape(" ".join(re.findall(r"<f\b[^>]*>([^<]+)</f>", self._text(self._parts[sheet]))))
 
