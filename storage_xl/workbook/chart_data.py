@@ -12,6 +12,7 @@ from storage_xl.display.numbers import number_format, plain_cells
 from storage_xl.results import Chart, Results
 from storage_xl.workbook.page import MOST_ROWS, Block, Page, PlacedChart, Span
 
+CHART_DATA_HEADING = "The charts' data"
 _FIRST_COLUMN, _HEADING_ROW = 30, 2
 _WIDTH, _GAP_WIDTH = 14.0, 9.0
 
@@ -39,7 +40,7 @@ class ChartData:
     def finish(self) -> None:
         """Head the data and size its columns, once nothing more needs the page's printed width."""
         if self._spans:
-            self._page.put(1, _FIRST_COLUMN, ["The charts' data"], "note")
+            self._page.put(1, _FIRST_COLUMN, [CHART_DATA_HEADING], "note")
             self._page.widths += [_GAP_WIDTH] * (_FIRST_COLUMN - 1 - len(self._page.widths))
             self._page.widths += [_WIDTH] * len(self._spans)
 

@@ -19,6 +19,7 @@ from PIL import Image as Pixels
 import storage_xl
 from storage_xl.declare import Place
 from storage_xl.workbook.carrying.references import References, points_at_another_file
+from storage_xl.workbook.chart_data import CHART_DATA_HEADING
 from tests.support import SUNNY_DAY, Editable
 
 
@@ -105,6 +106,15 @@ def test_a_sheet_that_cannot_be_moved_comes_as_its_values(workbook, tmp_path):
     results = storage_xl.run(odd)
     assert list(Editable(results.save(tmp_path / "out.xlsx"))["Mine"].values) == [("kept", 2)]
     assert "Only the values of Mine" in results.warnings[-1]
+
+
+def test_the_charts_of_a_result_that_was_copied_in_calc_keep_to_its_own_cells(workbook, tmp_path):
+    kept, chart = workbook.book.create_sheet("Case A"), BarChart()
+    kept["AD1"] = CHART_DATA_HEADING
+    chart.add_data(Reference(workbook["Results"], 30, 3, 30, 9))
+    kept.add_chart(chart)
+    saved = Editable(workbook.run().save(tmp_path / "out.xlsx"))
+    assert saved["Case A"]._charts[0].series[0].val.numRef.f == "'Case A'!$AD$3:$AD$9"
 
 
 @pytest.mark.parametrize(

@@ -18,14 +18,17 @@ from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.formula.translate import Translator
 from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
 from storage_xl.workbook.carrying.references import References, points_at_another_file
+from storage_xl.workbook.chart_data import CHART_DATA_HEADING
 from storage_xl.workbook.stored import sheet_parts
 
 _CELL = re.compile(r"<c\b([^>]*?)(?<!/)>(.*?)</c>", re.DOTALL)
 _CELLS_FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>(.*?)</f>)", re.DOTALL)
 _FORMULA = re.compile(r"(<((?:\w+:)?(?:f|formula[12]?|calculatedColumnFormula))\b[^>]*(?<!/)>)([^<]*)(</\2>)")
+_CHART_DATA = re.compile(r"[^!]+!(\$[A-Z]{2}\$\d+(?::\$[A-Z]{2}\$\d+)?)")  # far to the right
 _TYPES, _THEME = "[Content_Types].xml", "xl/theme/theme1.xml"
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 # By the kind of a sheet's relationship: what rests on parts of the whole workbook, and cannot come along.
@@ -55,6 +58,7 @@ class Transplant:
         self._sheets: dict[str, tuple[str, bytes | None]] = {}  # their XML and relationships
         self._attached: dict[str, bytes] = {}
         self._types: list[str] = []
+        self._copied_result: str | None = None  # the sheet being taken, if the user kept it from an earlier run
         self.losses: dict[str, dict[str, None]] = {}
 
     def can_take(self, sheet: str) -> bool:
@@ -62,7 +66,9 @@ class Transplant:
 
     def take(self, sheet: str, new_title: str) -> None:
         part, losses = self._parts[sheet], self.losses.setdefault(sheet, {})
-        xml = self._text(part)
+        masters: dict[str, Translator] = {}
+        xml = _CELL.sub(lambda cell: self._cell(cell[1], cell[2], masters, losses), self._text(part))
+        self._copied_result = sheet if CHART_DATA_HEADING in html.unescape(xml) else None
         if self._kinds(part) & _TANGLED:
             losses["it has a slicer or a query, so its charts, pictures, notes and tables were left behind"] = None
             xml = re.sub(rf"(?s)<({_ATTACHED})\b(?:[^>]*/>|.*</\1>)", "", xml)
@@ -70,8 +76,6 @@ class Transplant:
         else:
             losses |= dict.fromkeys(_LEFT[kind] for kind in sorted(self._kinds(part) & _LEFT.keys()))
             relationships = self._relationships(part)
-        masters: dict[str, Translator] = {}
-        xml = _CELL.sub(lambda cell: self._cell(cell[1], cell[2], masters, losses), xml)
         xml = re.sub(r'(<(?:c|row|col)\b[^>]*? (?:s|style)=")(\d+)', lambda m: m[1] + self._style(int(m[2])), xml)
         xml = re.sub(r'( location=")([^"]*)', lambda m: m[1] + html.escape(self._formula(m[2])), xml)
         self._sheets[new_title] = self._repointed(re.sub(r' tabSelected="\w+"', "", xml)), relationships
@@ -138,6 +142,9 @@ class Transplant:
 
     def _formula(self, escaped: str) -> str:
         text = html.unescape(escaped)
+        if self._copied_result and (charted := _CHART_DATA.fullmatch(text)):
+            # Calc leaves a copied sheet's charts on the original's cells, which now hold another run.
+            text = f"{quote_sheetname(self._copied_result)}!{charted[1]}"
         return "#REF!" if points_at_another_file(text) else self._references.rewritten(text)
 
     def _repointed(self, xml: str) -> str:
