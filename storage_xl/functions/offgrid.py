@@ -52,7 +52,8 @@ def OFFGRID(
     load : row or column
         Mean kW used in each step, in one row or column: a typical day, or whole years.
     pv_per_kw : row or column
-        Mean output in each step of 1 kW of PV, in kW. Give whole years.
+        Mean output in each step of 1 kW of PV, in kW. Give whole years. After a Run, the last columns of the sheet
+        Dispatch have it for your weather, and the same for wind.
     wind_per_kw : float, optional
         The same for 1 kW of wind turbine. Blank or 0 means no wind.
     settings : range or dict, optional

@@ -44,7 +44,7 @@ def checked_value(scalar: Scalar, value: Any) -> Any:
     return scalar.check(None if str(value).lower() == BLANK else value)
 
 
-class Plant(NamedTuple):
+class KeptPlant(NamedTuple):
     """A design apart from its site, to be tried on another. `changes` are those of the quote that it came from."""
 
     plan: Plan
@@ -52,7 +52,7 @@ class Plant(NamedTuple):
     changes: Changes
 
     @classmethod
-    def of(cls, design: Design, quote: Quote | None) -> "Plant":
+    def of(cls, design: Design, quote: Quote | None) -> "KeptPlant":
         return cls(design.plan, design.input_sizes, quote.changes if quote else {})
 
 
@@ -86,7 +86,7 @@ class Cases:
         other.today = None
         return other
 
-    def simulate(self, plant: Plant, changes: Changes) -> Design:
+    def simulate(self, plant: KeptPlant, changes: Changes) -> Design:
         microgrid, site = self.case(plant.changes | changes)
         if plant.plan.has_converter or not microgrid.converter.equipment.capital_per_size:
             return keep_plant(plant.plan, microgrid, site)

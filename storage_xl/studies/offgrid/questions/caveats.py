@@ -6,7 +6,7 @@ from typing import NamedTuple
 from storage_xl import progress
 from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.equipment import PV, WIND, Kind
-from storage_xl.studies.offgrid.questions.cases import Cases, Plant
+from storage_xl.studies.offgrid.questions.cases import Cases, KeptPlant
 from storage_xl.studies.offgrid.questions.outcomes import outcome_of
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -40,7 +40,7 @@ def as_built(cases: Cases, design: Design) -> AsBuilt | None:
         usual["generator_min_load"] = _USUAL_MIN_LOAD
     if not usual:
         return None
-    built = cases.simulate(Plant.of(design, cases.quote), {**usual, "dispatch": design.strategy})
+    built = cases.simulate(KeptPlant.of(design, cases.quote), {**usual, "dispatch": design.strategy})
     return AsBuilt(built, usual.get("converter_efficiency"), usual.get("generator_min_load"))
 
 

@@ -11,7 +11,7 @@ from storage_xl.core.investment import BilledClass, PlantYears, Returns, Terms
 from storage_xl.core.units import Floats
 from storage_xl.results_finance import CustomerPrices, Downside, FinanceCase, LivePrice, PlantFinance
 from storage_xl.studies.offgrid.components.finance import Financing
-from storage_xl.studies.offgrid.questions.cases import Cases, Plant
+from storage_xl.studies.offgrid.questions.cases import Cases, KeptPlant
 from storage_xl.studies.offgrid.questions.finance_costs import from_year_0, plant_costs
 from storage_xl.studies.offgrid.questions.finance_prices import InputPrices
 from storage_xl.studies.offgrid.questions.today import owns_equipment, today
@@ -65,7 +65,7 @@ def _half_demand(cases: Cases, design: Design) -> Downside:
     """As many customers connect, and each uses half as much."""
     progress.report("Trying the plant with half the demand")
     changes = {name: cases.inputs[name] / 2 for name in ("load_scale", "deferrable_kwh_per_day")}
-    halved, case = cases.simulate(Plant.of(design, cases.quote), changes), cases.changed(changes)
+    halved, case = cases.simulate(KeptPlant.of(design, cases.quote), changes), cases.changed(changes)
     return Downside("half_demand", "Half the demand", _case(case, halved, _today(case, halved)))
 
 

@@ -10,7 +10,7 @@ from storage_xl.studies.offgrid.sizing.design import Design
 NO_PLANT = "No plant within the bounds meets the limits."
 
 
-class Outcome(NamedTuple):
+class CaseOutcome(NamedTuple):
     """Of the first phase and the first year. `last_renewable_share` is None if all years are alike."""
 
     cost_of_energy: float
@@ -21,7 +21,7 @@ class Outcome(NamedTuple):
     unmet_fraction: float
 
     @classmethod
-    def of(cls, design: Design) -> "Outcome":
+    def of(cls, design: Design) -> "CaseOutcome":
         shares = design.years.renewable_share
         return cls(
             cost_of_energy=design.cost_per_kwh(),
@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
         )
 
 
-Found: TypeAlias = Outcome | str  # a case's best design, or why it has none
+Found: TypeAlias = CaseOutcome | str  # a case's best design, or why it has none
 
 
 def outcome_of(cases: Cases, changes: Changes) -> Found:
@@ -41,4 +41,4 @@ def outcome_of(cases: Cases, changes: Changes) -> Found:
         design = cases.design(changes)
     except InputError as error:
         return str(error)
-    return NO_PLANT if design is None else Outcome.of(design)
+    return NO_PLANT if design is None else CaseOutcome.of(design)

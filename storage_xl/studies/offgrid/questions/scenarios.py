@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from storage_xl.declare import Inputs, Scalar, scalars_of
 from storage_xl.errors import InputError, Problem, suggestion
 from storage_xl.studies.offgrid.components.questions import KEEP_PLANT, SCENARIOS, Questions
-from storage_xl.studies.offgrid.questions.cases import TRIAL_INPUTS, Cases, Changes, Plant, checked_value
+from storage_xl.studies.offgrid.questions.cases import TRIAL_INPUTS, Cases, Changes, KeptPlant, checked_value
 from storage_xl.studies.offgrid.questions.finance import returns_of
-from storage_xl.studies.offgrid.questions.outcomes import NO_PLANT, Outcome
+from storage_xl.studies.offgrid.questions.outcomes import NO_PLANT, CaseOutcome
 from storage_xl.studies.offgrid.questions.running import run_cases
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -21,12 +21,13 @@ class Scenario:
     name: str
     changes: Changes = field(default_factory=dict)
     keeps_plant: bool = False
+    scalars: list[Scalar] = field(default_factory=list)  # of those changes
 
 
 class ScenarioOutcome(NamedTuple):
     """`breaches` names the limits that a kept plant breaks."""
 
-    outcome: Outcome
+    outcome: CaseOutcome
     capital_cost: float
     breaches: tuple[str, ...]
     equity_irr: float | str
@@ -81,15 +82,16 @@ def _take(scenario: Scenario, name: str, value: Any, scalars: Mapping[str, Scala
         raise InputError(f"{name} is given twice. Clear one.")
     else:
         scenario.changes[name] = checked_value(scalars[name], value)
+        scenario.scalars.append(scalars[name])
 
 
 def compare_scenarios(cases: Cases, scenarios: list[Scenario], design: Design) -> Compared:
-    plant = Plant.of(design, cases.quote)
+    plant = KeptPlant.of(design, cases.quote)
     each = [(scenario.changes, plant if scenario.keeps_plant else None) for scenario in scenarios]
     return Compared(scenarios, run_cases(cases, "Scenarios", _found, each), _outcome(cases, design))
 
 
-def _found(cases: Cases, case: tuple[Changes, Plant | None]) -> ScenarioOutcome | str:
+def _found(cases: Cases, case: tuple[Changes, KeptPlant | None]) -> ScenarioOutcome | str:
     changes, plant = case
     try:
         design = cases.design(changes) if plant is None else cases.simulate(plant, changes)
@@ -101,4 +103,4 @@ def _found(cases: Cases, case: tuple[Changes, Plant | None]) -> ScenarioOutcome 
 def _outcome(cases: Cases, design: Design) -> ScenarioOutcome:
     found = returns_of(cases, design)
     irr, dscr = (str(each) if isinstance(each, str) else each for each in (found.equity_irr, found.least_dscr))
-    return ScenarioOutcome(Outcome.of(design), design.capital_cost, design.breaches, irr, dscr)
+    return ScenarioOutcome(CaseOutcome.of(design), design.capital_cost, design.breaches, irr, dscr)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from storage_xl.results import WHOLE, Column, Results, Section, money, percent
+from storage_xl.results import WHOLE, Column, Results, Section, listed, money, percent
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
 from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
 from storage_xl.studies.offgrid.report.assets import bought_words, whole_units
@@ -119,11 +119,10 @@ def report_cost(design: Design, results: Results) -> None:
     other = "produced" if basis == "served" else "served"
     results.record(f"cost_of_energy_{basis}", design.cost_per_kwh(basis))
     rate = f"{percent(project.real_discount_rate)}{', real' if project.inflation_rate else ''}"
-    capital_remarks = ["with the fixed cost"] * bool(project.fixed_capital_cost) + ["before the grant"] * bool(
-        project.grant
-    )
     is_phased = any(each.by_asset for each in design.phases[1:])
-    capital_remarks += ["with the first connections"] * pays_for_connections(design) + ["the first phase"] * is_phased
+    extras = ["the fixed cost"] * bool(project.fixed_capital_cost) + ["connections"] * pays_for_connections(design)
+    capital_remarks = ["the first phase"] * is_phased + [f"with {listed(extras)}"] * bool(extras)
+    capital_remarks += ["before the grant"] * bool(project.grant)
     figures = [
         figure(
             "cost_of_energy",

@@ -5,7 +5,7 @@ from functools import partial
 
 from storage_xl.results import PERCENT, WHOLE, Column
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
-from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
+from storage_xl.studies.offgrid.questions.outcomes import CaseOutcome, Found
 from storage_xl.studies.offgrid.questions.running import STOPPED
 from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, PER_KWH
 
@@ -20,7 +20,7 @@ def failures(labels: Sequence[str], found: Sequence[Found]) -> list[str]:
 
 
 def _column(
-    found: Sequence[Found], label: str, read: Callable[[Outcome], float | None], format: str | None = None
+    found: Sequence[Found], label: str, read: Callable[[CaseOutcome], float | None], format: str | None = None
 ) -> Column:
     values = [None if isinstance(each, str) else read(each) for each in found]
     return Column(label, [None if value is None else float(value) for value in values], format)

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from storage_xl.core.plant.totals import Trajectory
 from storage_xl.core.units import Floats
+from storage_xl.declare import Choice, Number, Scalar
 from storage_xl.declare.scenarios import BLANK
-from storage_xl.results import Column, Results
+from storage_xl.results import Column, Results, percent
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, KINDS, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -48,13 +49,24 @@ def flows(steps: Trajectory) -> list[Flow]:
     return found + [flow for flow in optional if flow.kw.any()]
 
 
-def shown_value(value: float | str | None) -> str:
-    """An input's value, for a sentence."""
+def shown_value(scalar: Scalar, value: Any) -> str:
+    """An input's value, as its cell would show it."""
     if value is None:
         return BLANK
+    if isinstance(scalar, Choice):
+        return scalar.shown(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return value if isinstance(value, str) else f"{value:g}"
+    return value if isinstance(value, str) else f"{value:,.10g}"
+
+
+def input_phrase(scalar: Scalar, value: Any) -> str:
+    """Its label, and that value with its unit."""
+    words = shown_value(scalar, value)
+    if isinstance(scalar, Number) and value is not None:
+        is_share = scalar.unit.startswith("fraction")
+        words = percent(value) + scalar.unit.removeprefix("fraction") if is_share else f"{words} {scalar.unit}".strip()
+    return f"{scalar.label}: {words}"
 
 
 def add_shown_table(key: str, columns: dict[str, Column], results: Results, absent: Collection[str]) -> str:

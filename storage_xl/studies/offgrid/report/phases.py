@@ -5,7 +5,7 @@ import numpy as np
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER
 from storage_xl.studies.offgrid.report.assets import added_phrases, bought_words
-from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR, pays_for_connections
+from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -43,16 +43,21 @@ def _sentences(design: Design, at_once: Design) -> str:
     currency, later = design.microgrid.project.currency, [each for each in design.phases[1:] if each.by_asset]
     if not later:
         return "Nothing is added later: it is cheapest to build it all at once."
-    also = " with that year's connections" * pays_for_connections(design)
     sentences = [
         f"In year {each.year} add {listed(added_phrases(design, each.by_asset))}, "
-        f"for {money(each.capital, currency)}{also}."
+        f"for {money(each.capital, currency)}{_with_connections(design, each.year)}."
         for each in later
     ]
     saving = at_once.net_present_cost - design.net_present_cost
     share = f" ({saving / at_once.net_present_cost:.0%})" if 0 < saving < at_once.net_present_cost else ""
     verdict = f"saves {money(saving, currency)}{share} of NPC" if saving > 0 else "costs no more per kWh served"
     return " ".join([*sentences, f"Against building at once, that {verdict}."])
+
+
+def _with_connections(design: Design, year: int) -> str:
+    classes = design.site.customer_years(year)
+    connects = any(each.row.connection_cost and each.count[-1] > each.count[:-1].max() for each in classes)
+    return " with that year's connections" * connects
 
 
 def _capacity_chart(design: Design, results: Results) -> Chart:

@@ -6,7 +6,7 @@ import numpy as np
 
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money, percent, rounded
 from storage_xl.studies.offgrid.components.equipment import CONVERTER
-from storage_xl.studies.offgrid.questions.outcomes import Outcome
+from storage_xl.studies.offgrid.questions.outcomes import CaseOutcome
 from storage_xl.studies.offgrid.questions.quotes import Checked
 from storage_xl.studies.offgrid.report.assets import added_phrases
 from storage_xl.studies.offgrid.report.comparing import outcome_columns
@@ -28,7 +28,7 @@ def report_quotes(checked: list[Checked], optimum: Design | None, results: Resul
         failures.append(None)
         cures.append(None)
     currency, meets = designs[0].microgrid.project.currency, [not design.breaches for design in designs]
-    figures = outcome_columns([Outcome.of(design) for design in designs], currency)
+    figures = outcome_columns([CaseOutcome.of(design) for design in designs], currency)
     columns = {
         "name": Column("Design", names),
         "meets_limits": Column("Meets the limits", ["yes" if each else "NO" for each in meets], keys=meets),

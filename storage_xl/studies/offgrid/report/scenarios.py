@@ -7,7 +7,7 @@ from storage_xl.results import PERCENT, WHOLE, Chart, Column, Results, Section, 
 from storage_xl.studies.offgrid.components.equipment import KINDS
 from storage_xl.studies.offgrid.questions.scenarios import Compared, Scenario, ScenarioOutcome
 from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns, size_columns
-from storage_xl.studies.offgrid.report.formats import GRID_COLOUR, UNMET_COLOUR, shown_value
+from storage_xl.studies.offgrid.report.formats import GRID_COLOUR, UNMET_COLOUR, input_phrase
 
 _BASE, _BASE_COLOUR = "As on Inputs", "66707A"
 _MOST_ON_RESULTS, _MOST_BARS = 12, 40
@@ -72,9 +72,9 @@ def _columns(scenarios: list[Scenario], found: Sequence[ScenarioOutcome | str], 
 
 
 def _described(scenario: Scenario) -> str:
-    changes = listed([f"{name} is {shown_value(value)}" for name, value in scenario.changes.items()])
-    plant = "the chosen plant is kept" if scenario.keeps_plant else "the plant is sized afresh"
-    return f"{scenario.name}: {changes or 'no input differs'}; {plant}."
+    changes = [input_phrase(scalar, scenario.changes[scalar.name]) for scalar in scenario.scalars]
+    plant = "The chosen plant is kept. " if scenario.keeps_plant else ""
+    return f"“{scenario.name}”. {plant}{'. '.join(changes) or 'No input differs'}."
 
 
 def _tell(compared: Compared, currency: str, results: Results) -> None:

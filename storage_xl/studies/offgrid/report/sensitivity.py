@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from storage_xl.declare import Choice, Number, Scalar
-from storage_xl.results import Chart, Column, HeatMap, Results, Section, money, percent
+from storage_xl.declare import Number, Scalar
+from storage_xl.results import Chart, Column, HeatMap, Results, Section, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.components.project import Project
-from storage_xl.studies.offgrid.questions.outcomes import Found, Outcome
+from storage_xl.studies.offgrid.questions.outcomes import CaseOutcome, Found
 from storage_xl.studies.offgrid.questions.running import STOPPED
 from storage_xl.studies.offgrid.questions.sensitivity import Sensitivity, Varied
 from storage_xl.studies.offgrid.report.comparing import failures, outcome_columns
-from storage_xl.studies.offgrid.report.formats import shown_value
+from storage_xl.studies.offgrid.report.formats import input_phrase, shown_value
 
 _SHEET = "Cases"
 _MOST_LINES = 8
@@ -41,10 +41,7 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
     columns["architecture"] = Column("Architecture", architectures)
     table = results.add_table("sensitivity", columns)
     results.failed_rows[table] = [row for row, each in enumerate(found) if isinstance(each, str)]
-    phrases = [
-        [f"{each.scalar.label}: {_with_unit(each.scalar, case[each.scalar.name])}" for each in varied]
-        for case in changes
-    ]
+    phrases = [[input_phrase(each.scalar, case[each.scalar.name]) for each in varied] for case in changes]
     chart = _cost_chart(varied[0], [", ".join(each[1:]) for each in phrases], columns["cost_of_energy"], results)
     maps = [_architecture_map(varied[0], varied[1], architectures)] if len(varied) == 2 else []
     text = (
@@ -59,7 +56,7 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
     costs = [
         (each.cost_of_energy, ", ".join(words))
         for each, words in zip(found, phrases, strict=True)
-        if isinstance(each, Outcome)
+        if isinstance(each, CaseOutcome)
     ]
     if len(costs) > 1:
         currency, (least, best), (most, _) = project.currency, min(costs), max(costs)
@@ -69,18 +66,6 @@ def report_sensitivity(sensitivity: Sensitivity, project: Project, results: Resu
         )
 
 
-def _shown(scalar: Scalar, value: Any) -> str:
-    return scalar.shown(value) if isinstance(scalar, Choice) and value is not None else shown_value(value)
-
-
-def _with_unit(scalar: Scalar, value: Any) -> str:
-    if value is None or not isinstance(scalar, Number):
-        return _shown(scalar, value)
-    if scalar.unit.startswith("fraction"):
-        return percent(value) + scalar.unit.removeprefix("fraction")
-    return f"{value:g} {scalar.unit}".strip()
-
-
 def _is_numeric(scalar: Scalar, values: Any) -> bool:
     return isinstance(scalar, Number) and None not in values
 
@@ -88,7 +73,7 @@ def _is_numeric(scalar: Scalar, values: Any) -> bool:
 def _values_column(scalar: Scalar, values: list[Any]) -> Column:
     if _is_numeric(scalar, values):
         return Column(scalar.label, values, "General")
-    return Column(scalar.label, [_shown(scalar, value) for value in values], keys=values)
+    return Column(scalar.label, [shown_value(scalar, value) for value in values], keys=values)
 
 
 def _axis_title(scalar: Scalar) -> str:
@@ -127,8 +112,8 @@ def _architecture_map(rows: Varied, columns: Varied, architectures: list[str]) -
     return HeatMap(
         "Which architecture is cheapest",
         np.array([names.index(each) for each in architectures]).reshape(len(rows.values), len(columns.values)),
-        [_shown(rows.scalar, value) for value in rows.values],
-        [_shown(columns.scalar, value) for value in columns.values],
+        [shown_value(rows.scalar, value) for value in rows.values],
+        [shown_value(columns.scalar, value) for value in columns.values],
         _axis_title(rows.scalar),
         _axis_title(columns.scalar),
         categories={
