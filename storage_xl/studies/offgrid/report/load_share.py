@@ -61,7 +61,7 @@ def _charged_shares(design: Design, charge_kw: Floats) -> dict[str, float]:
     steps, served = design.first, _served_kw(design)
     renewable = {"wind": steps.wind_kw, "solar": steps.pv_kw, "other": steps.other_kw}
     paid_for = {"generator": steps.generator_kw, "grid": steps.bought_kw}
-    left_kw, charged = charge_kw, {}
+    left_kw, charged = charge_kw, dict[str, float]()
     for made in (renewable, paid_for):
         spare = {name: np.maximum(kw - served.get(name, 0.0), 0.0) for name, kw in made.items()}
         all_spare_kw = np.sum(list(spare.values()), axis=0)
