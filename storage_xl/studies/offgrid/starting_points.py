@@ -159,8 +159,8 @@ def island() -> dict[str, Any]:
         "dispatch": "cycle_charging",  # likewise
         "generator_max_size": 0,
         "generators": [
-            {"name": f"Diesel {kw} kW", "kw": kw, "owned": True, "start_cost": _START_COST_PER_KW * kw}
-            for kw in (250, 400, 600)
+            {"name": f"{size} diesel", "kw": kw, "owned": True, "start_cost": _START_COST_PER_KW * kw}
+            for size, kw in (("Small", 250), ("Medium", 400), ("Large", 600))
         ],
         "compare_generator_only": True,
     }

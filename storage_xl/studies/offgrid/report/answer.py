@@ -39,6 +39,8 @@ def report_purchase(design: Design, quote_name: str | None, results: Results) ->
         opening, title = "In the first phase, buy", "What to buy now"
     beside = ", beside what you own" if any(each.owned_size for each in design.assets) else ""
     results.answer.append(f"{opening} {bought_words(design, with_units=True)}{beside}.")
+    if design.microgrid.load.dc_share == 1 and design.phases[0].added[CONVERTER]:
+        results.answer.append("All the load runs on DC, so that inverter is a rectifier: it only turns AC into DC.")
     results.add_table("design", _by_kind(design))
     results.add_section(Section(title, table=results.add_table("_design", _by_rating(design))))
 

@@ -15,6 +15,7 @@ from storage_xl.studies.offgrid.sizing.design import Design
 
 _POINTS = 50
 _FEW_CYCLES, _MUCH = 10, 0.3  # a year, and of a battery's usable size
+_SMALLEST_STORE_KWH = 20
 _DAYS_OF_A_YEAR = 360
 
 
@@ -98,7 +99,9 @@ def _hint_at_long_storage(design: Design, results: Results) -> None:
     if 365 * years < _DAYS_OF_A_YEAR or design.microgrid.project.method != "optimise":
         return
     often_kwh = ThroughputCurve.of(design.worst.stored_kwh.copy()).capacity_cycled_more_than(_FEW_CYCLES * years)
-    if (seldom_kwh := usable_kwh - often_kwh) >= _MUCH * usable_kwh:
+    # Part of one unit is seldom used only because units are whole.
+    least_kwh = max(_MUCH * usable_kwh, design.microgrid.battery.equipment.unit_size, _SMALLEST_STORE_KWH)
+    if (seldom_kwh := usable_kwh - often_kwh) >= least_kwh:
         results.answer.append(
             f"{seldom_kwh / usable_kwh:.0%} of the battery ({rounded(seldom_kwh)} usable kWh) is cycled {_FEW_CYCLES} "
             "times a year or fewer. A long-duration store is worth trying, and explore_stores ranks them."

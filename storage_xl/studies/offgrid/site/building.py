@@ -46,6 +46,7 @@ class SiteInputs:
     profiles: Data | None
     grid: Connection | None
     windows: tuple[Window, ...]
+    for_a_year: bool = False  # even if typical days would do
 
     @classmethod
     def of(cls, microgrid: Microgrid, *, with_pv: bool, with_wind: bool) -> "SiteInputs":
@@ -117,7 +118,10 @@ def build_site(inputs: SiteInputs) -> Site:
         place,
         inputs.windows,
         log,
-        needs_a_year=inputs.days_differ or len(of_customers) < len(shapes) or any(p.is_seasonal for p in profiles),
+        needs_a_year=inputs.for_a_year
+        or inputs.days_differ
+        or len(of_customers) < len(shapes)
+        or any(p.is_seasonal for p in profiles),
         tells_time=inputs.tells_time,
     )
     sun, weather, by_weather = sources.sun, sources.weather, sources.by_weather
