@@ -87,6 +87,13 @@ def test_the_examples_customers_give_way_to_any_load_of_the_users():
     assert village(*example_customers(), appliances=[LAMP]).customer_years(5) == ()
 
 
+def test_the_examples_appliances_give_way_to_a_meters_readings():
+    example = site_of(example="retrofit")
+    assert example.load_from == ("appliances",) and "This is an example" in example.warnings[0]
+    assert daily_kwh(site_of(example="retrofit", load_kw=[1] * 24).load_kw) == 24
+    assert site_of(example="retrofit", load_kw=[1] * 24, appliances=[LAMP]).load_from == ("load_kw", "appliances")
+
+
 def test_in_an_outage_only_the_critical_share_of_a_later_year_counts():
     grid = {"grid_import_kw": 9, "grid_price": 0.2, "grid_schedule": [(18, 20)], "critical_load_share": 0.25}
     site = village(MAST | {"final_count": 3, "final_year": 3}, **grid)

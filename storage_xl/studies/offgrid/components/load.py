@@ -1,6 +1,6 @@
 """The load: a series or a table of appliances, and a deferrable load beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 from storage_xl.declare import (
     Data,
@@ -58,6 +58,18 @@ class Appliance:
         return Window(self.from_hour, self.to_hour, self.first_month, self.last_month, self.days)
 
 
+# The retrofit starting point's. Saved workbooks are known to hold the example's by these figures, so they stay.
+EXAMPLE_APPLIANCES = (
+    ("Fridge, freezer and standby", 1, 180, None, None, None, None, None, None),
+    ("Breakfast", 1, 2000, 6, 8, 0.5, None, None, None),
+    ("Washing and dishes", 1, 2000, 9, 15, 1, None, None, None),
+    ("Cooking", 1, 2500, 18, 20, 0.8, None, None, None),
+    ("Lights and screens", 1, 400, 17, 23, None, None, None, None),
+    ("Cooling", 1, 1000, 15, 21, None, 6, 9, None),
+    ("Car charging", 1, 3700, 22, 24, None, None, None, "weekdays"),
+)
+
+
 @dataclass(frozen=True)
 class Bill:
     month: int = declared(MONTH)
@@ -68,7 +80,7 @@ def _is_in_use(name: str) -> Need:
     def holds(inputs: Inputs) -> bool:
         return name in inputs.record(LoadProfile).in_use().sources or not inputs.has(name)
 
-    return Need(holds, "make its counts or use your own, since a load of your own replaces the example's")
+    return Need(holds, "change a figure in it, since a load of your own replaces the example's")
 
 
 @dataclass(frozen=True)
@@ -85,7 +97,8 @@ class LoadProfile:
             "Optional. One row for each device and time of use. From 22 to 6 runs overnight, and month 11 to 3 runs "
             "over the new year. Their load is added to your own on Load, and takes the place of the example's.",
             worked=DAILY_ENERGY,
-        )
+        ),
+        _is_in_use("appliances"),
     )
     customers: tuple[Customer, ...] = declared(CUSTOMERS, STEP_BY_STEP, _is_in_use("customers"))
     bills: tuple[Bill, ...] = declared(
@@ -144,17 +157,21 @@ class LoadProfile:
     @property
     def is_example(self) -> bool:
         """Whether none of them is the user's."""
-        own_series = self.series is not None and not self.series.is_example
-        return not (own_series or self.appliances or (self.customers and not are_the_examples(self.customers)))
+        return not self._own().sources
 
     def in_use(self) -> "LoadProfile":
-        """The user's sources add up, and replace the example's."""
-        series, customers = self.series, self.customers
-        if are_the_examples(customers) and not self.is_example:
-            customers = ()
-        if series is not None and series.is_example and (self.appliances or customers):
-            series = None
-        return replace(self, series=series, customers=customers)
+        """The user's sources add up, and replace the example's. An example's table replaces its series."""
+        if not self.is_example:
+            return self._own()
+        return replace(self, series=None) if self.appliances or self.customers else self
+
+    def _own(self) -> "LoadProfile":
+        return replace(
+            self,
+            series=None if self.series is None or self.series.is_example else self.series,
+            appliances=() if set(map(astuple, self.appliances)) == set(EXAMPLE_APPLIANCES) else self.appliances,
+            customers=() if are_the_examples(self.customers) else self.customers,
+        )
 
 
 @dataclass(frozen=True)

@@ -44,10 +44,10 @@ def example_warnings(load: Data, sources: Mapping[str, Data], site_name: str) ->
         where = f" ({site_name})" if "sun" in borrowed and site_name else ""
         warnings.append(
             f"The {' and '.join(borrowed)} used here is still the example's{where}. For your site's own, "
-            f"{_OWN_WEATHER}. Or set that source's largest size to 0."
+            f"{_OWN_WEATHER}." + " With no turbine in mind, set wind_max_size to 0." * ("wind" in borrowed)
         )
     if load.is_example:
-        sheets = "Customers, or on Load" if load.name == "customers" else "the Load sheet"
+        sheets = "the Load sheet" if load.name == "load_kw" else f"{load.name.capitalize()}, or on Load"
         warnings.append(f"The load is still the example's. Enter your own on {sheets}.")
     return warnings
 
