@@ -7,6 +7,7 @@ from storage_xl.declare import PLACEHOLDER, Sourced
 from storage_xl.series import example_weather
 from storage_xl.studies.offgrid.components.battery_presets import BATTERIES
 from storage_xl.studies.offgrid.components.customers import example_customers
+from storage_xl.studies.offgrid.components.load import EXAMPLE_APPLIANCES
 from storage_xl.studies.offgrid.components.wind import example_wind
 
 _ONSSET = "OnSSET's mini-grid defaults, 2026"
@@ -201,19 +202,10 @@ def backup() -> dict[str, Any]:
 
 def retrofit() -> dict[str, Any]:
     """A house on the grid that owns 6 kW of PV and an electric car, and asks whether a battery pays: 20 kWh a day."""
-    appliances = [
-        {"name": "Fridge, freezer and standby", "watts": 180},
-        {"name": "Breakfast", "watts": 2000, "from_hour": 6, "to_hour": 8, "hours_per_day": 0.5},
-        {"name": "Washing and dishes", "watts": 2000, "from_hour": 9, "to_hour": 15, "hours_per_day": 1},
-        {"name": "Cooking", "watts": 2500, "from_hour": 18, "to_hour": 20, "hours_per_day": 0.8},
-        {"name": "Lights and screens", "watts": 400, "from_hour": 17, "to_hour": 23},
-        {"name": "Cooling", "watts": 1000, "from_hour": 15, "to_hour": 21, "first_month": 6, "last_month": 9},
-        {"name": "Car charging", "watts": 3700, "from_hour": 22, "to_hour": 24, "days": "weekdays"},
-    ]
     return {
         **_as_built("greensboro", lithium_price=550, inverter_price=450, wind_price=7692, idle_fuel=0.056),
         **_units(battery_kwh=2.5, inverter_kw=1, generator_kw=2, wind_kw=1),
-        "appliances": appliances,
+        "appliances": list(EXAMPLE_APPLIANCES),
         "pv_owned_size": 6,
         "pv_max_size": 6,
         "wind_max_size": 0,

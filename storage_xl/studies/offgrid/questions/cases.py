@@ -72,8 +72,10 @@ class Cases:
         self.microgrid, self.site = self._prepare(inputs)
 
     def case(self, changes: Changes) -> tuple[Microgrid, Site]:
+        inputs = self.inputs.changed(**changes)
         with progress.listen(None):
-            return self._prepare(with_trial(self.inputs.changed(**changes)))
+            # A case that names its method, as a baseline does, is not the plant that is tried by hand.
+            return self._prepare(inputs if "method" in changes else with_trial(inputs))
 
     def site_for_a_year(self) -> Site:
         """With typical days repeated."""
