@@ -89,7 +89,9 @@ def meter_for(tariff: Tariff, month: Integers, step_hours: float) -> Meter:
     steps = np.diff(starts, append=len(month))
     bill_of_step = np.repeat((np.arange(len(starts)) - first_january) % len(starts), steps)
     bill_month = np.roll(month[starts], -first_january)
-    covered = np.minimum(np.roll(steps, -first_january) * step_hours / _MONTH_HOURS[bill_month], 1.0)
+    hours = np.roll(steps, -first_january) * step_hours
+    # The month in which the clock goes forward is whole without that hour.
+    covered = np.where(hours >= _MONTH_HOURS[bill_month] - 1, 1.0, hours / _MONTH_HOURS[bill_month])
     spot = np.zeros((2, len(month))) if tariff.spot_part is None else np.ascontiguousarray(tariff.spot_part)
     price, export_price = tariff.price, tariff.export_price
     if tariff.spot_part is not None:

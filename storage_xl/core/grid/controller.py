@@ -162,7 +162,7 @@ class GridController:
             stores_on_standby=bool(self.line_is_weak or not supply.available.all()),
         )
         days = day_ahead.day_ahead_for(supply.clock, simulation.timeline.load_kw) if self.plans_daily else None
-        terms = self._terms(rules)
+        terms, usable = self._terms(rules), simulation.layout.plant["usable"]
 
         def run(
             timeline: Timeline, constants: Constants, lanes: Lanes, table: Floats, first: int, stop: int, output: Output
@@ -171,12 +171,13 @@ class GridController:
             if days is None:
                 kernels.run(timeline, constants, lanes, table, first, stop, output, connection, _NO_PLAN, *memory)
                 return
-            levels = np.empty((timeline.load_kw.size, len(worth.LEVELS), LANES), np.uint8)
+            levels = np.zeros((timeline.load_kw.size, len(worth.LEVELS), LANES), np.uint8)
             for block in range(first, stop, LANES):
                 count = min(LANES, stop - block)
-                day_ahead.plan(
-                    timeline, constants, lanes, table, block, count, days, terms, self.wear, supply.line, levels
-                )
+                if table[usable, block : block + count].any():
+                    day_ahead.plan(
+                        timeline, constants, lanes, table, block, count, days, terms, self.wear, supply.line, levels
+                    )
                 kernels.run(
                     timeline, constants, lanes, table, block, block + count, output, connection, levels, *memory
                 )

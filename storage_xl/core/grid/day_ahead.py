@@ -96,6 +96,8 @@ def plan(
     """
     plant, filled = lanes.plant[0], fill(lanes, table, first, count)
     battery.limit_at_ac_bus(plant, filled, rules)
+    # One or two designs are planned sooner than a whole vector of them.
+    planned = count if count <= 2 else filled
     batteries = np.zeros((_BATTERY_ROWS, LANES))
     for lane in range(filled):
         backup = positive(plant.backup[lane])
@@ -118,7 +120,7 @@ def plan(
             cycles = plant.cycled[lane] / most(2 * (plant.usable[lane] + plant.floor[lane]), 1e-200)
             batteries[worth.WEAR, lane] = _wear_price(wear, cycles, (now - begin) * rules.step_hours / HOURS_PER_YEAR)
         priced, like = _forecast(days, number, len(past_kw))
-        worth.find_levels(terms, priced, past_kw, like, batteries, filled, levels[now:stop])
+        worth.find_levels(terms, priced, past_kw, like, batteries, planned, levels[now:stop])
         for t in range(now, stop):
             net_kw = past_kw[t % len(past_kw)]
             _note_net_load(timeline, rules, lanes, filled, t, net_kw)

@@ -89,6 +89,11 @@ def test_the_bill_is_the_same_for_more_years_finer_steps_or_another_first_month(
     assert bill(clock) == pytest.approx(bill(YEAR))
 
 
+def test_a_month_in_which_the_clock_changes_is_a_whole_one():
+    wall_month = np.where((YEAR.month >= 2) & (YEAR.month < 9), np.roll(YEAR.month, -1), YEAR.month)
+    assert meter_for(tariff_of(YEAR), wall_month, 1.0).weight == pytest.approx(1)
+
+
 def test_part_of_a_month_stands_for_twelve_whole_ones():
     week = clock_of(7)
     found = bills(tariff_of(week, blocks=BLOCKS, demand=[(True, 3.0)], fixed_per_month=5), 2.0, week)

@@ -113,6 +113,20 @@ def test_more_pv_beside_a_meter_adds_only_its_own_output():
     assert metered["battery_bill_saving"] < metered["grid_bill_saving"]
 
 
+def test_a_meter_replaces_the_appliances_of_the_starting_point(tmp_path):
+    book = storage_xl.new(
+        "offgrid", tmp_path / "house.xlsx", example="retrofit", battery_max_size=0, grid_fixed_per_month=0
+    )
+    assert storage_xl.run(book, **METERED).summary["grid_bill_today"] == pytest.approx(TODAY)
+
+
+def test_appliances_beside_a_meter_are_added_with_a_warning():
+    car = {"name": "Car", "watts": 1000, "from_hour": 22, "to_hour": 24}
+    results = run(**METERED, appliances=[car], battery_max_size=0)
+    assert results.summary["grid_bill_today"] == pytest.approx(TODAY + 730 * 0.3)
+    assert ["Today's bill includes the change" in each for each in results.warnings] == [True]
+
+
 def test_with_growth_the_answer_names_both_years():
     answer = " ".join(run(**WHOLE, **BATTERY, load_growth=0.05, project_years=3)._results.answer)
     assert "In year 1 your grid bill falls from" in answer

@@ -8,7 +8,7 @@ from storage_xl.studies.offgrid.sizing.design import Design
 
 
 def report_retrofit(found: Retrofit, design: Design, results: Results) -> None:
-    """The verdict opens the answer. A battery that is bought and does not pay is shown as a failure."""
+    """It opens the answer and the sheet. A battery that is bought and does not pay is shown as a failure."""
     line = _verdict(found)
     results.answer.insert(0, line)
     if not found.judged.pays:
@@ -30,8 +30,10 @@ def report_retrofit(found: Retrofit, design: Design, results: Results) -> None:
             "your PV's yearly output in meter_pv_kwh. It must be more than the meter's export."
         )
     figures = [*_money_figures(found.judged, currency, results), *_share_figures(found, design, results)]
-    results.add_section(Section("Does a battery pay?", text, figures))
-    results.add_section(Section("The saving against the battery's size", table=table, charts=charts))
+    results.sheets["Results"][:0] = [
+        Section("Does a battery pay?", text, figures),
+        Section("The saving against the battery's size", table=table, charts=charts),
+    ]
 
 
 def _verdict(found: Retrofit) -> str:

@@ -22,7 +22,7 @@ def grid_series(connection: Connection | None, load: Data) -> list[Data]:
     if connection is None:
         return []
     export, spot = connection.meter.export, connection.tariff.spot.price
-    if export is not None and load.is_example:
+    if export is not None and (load.is_example or load.name != "load_kw"):
         raise InputError(
             "There is a meter's export, but not its import. Put the import on the Load sheet, or clear this.",
             export.name,
@@ -54,8 +54,14 @@ def metered(export: Data, load: Data, aligned: Aligned, load_kw: Floats, log: Lo
     export_kw = aligned.like(load.name, export.values) if _has_times_of(export, load) else aligned.values[export.name]
     both_ways_kw = np.minimum(np.minimum(aligned.values[load.name], load_kw), export_kw)
     bought, sold, both_ways = (HOURS_PER_YEAR * each.mean() for each in (load_kw, export_kw, both_ways_kw))
+    read = HOURS_PER_YEAR * aligned.values[load.name].mean()
+    if not np.isclose(bought, read, rtol=_WORTH_A_NOTE):
+        log.warnings.append(
+            f"The meter shows {rounded(read)} kWh a year as bought, but Appliances, load_scale or other inputs "
+            f"make that {rounded(bought)}. Today's bill includes the change. Clear them if the meter has it all."
+        )
     log.notes.append(
-        f"The load is a meter's import, {rounded(bought)} kWh a year, beside an export of {rounded(sold)} kWh. What "
+        f"The load is a meter's import, {rounded(read)} kWh a year, beside an export of {rounded(sold)} kWh. What "
         "you own is already in both, so “load” and “PV” on these sheets leave out the PV that is used as it is made."
     )
     if both_ways > _WORTH_A_NOTE * sold:
