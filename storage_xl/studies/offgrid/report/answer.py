@@ -6,7 +6,7 @@ from storage_xl.results import WHOLE, Column, Results, Section, listed, money, p
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
 from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
 from storage_xl.studies.offgrid.report.assets import bought_words, whole_units
-from storage_xl.studies.offgrid.report.formats import PER_KWH, pays_for_connections
+from storage_xl.studies.offgrid.report.formats import PER_KWH, other_capital_label, pays_for_connections
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -38,6 +38,8 @@ def report_purchase(design: Design, quote_name: str | None, results: Results) ->
     if any(each.by_asset for each in design.phases[1:]):
         opening, title = "In the first phase, buy", "What to buy now"
     beside = ", beside what you own" if any(each.owned_size for each in design.assets) else ""
+    if beside and not design.phases[0].by_asset and quote_name is None:
+        beside = ": keep what you own"
     results.answer.append(f"{opening} {bought_words(design, with_units=True)}{beside}.")
     if design.microgrid.load.dc_share == 1 and design.phases[0].added[CONVERTER]:
         results.answer.append("All the load runs on DC, so that inverter is a rectifier: it only turns AC into DC.")
@@ -57,11 +59,11 @@ def _units_bought(design: Design, kind: Kind) -> int | None:
 
 class _Row(NamedTuple):
     label: str
-    size: float
-    to_buy: float
+    size: float | None
+    to_buy: float | None
     units: int | None
     capital: float
-    net_present_cost: float
+    net_present_cost: float | None
     life_years: float | None
 
 
@@ -92,7 +94,12 @@ def _by_rating(design: Design) -> dict[str, Column]:
             label = ", ".join(filter(None, [each.name, rating.label, rating.unit]))
             costs = (bought * rating.equipment.capital_per_size, design.rating_costs[row].total)
             rows.append(_Row(label, size, bought, whole_units(each.asset, bought), *costs, design.life_of(row)))
-    return _columns(design, rows) if rows else _by_kind(design)
+    if not rows:
+        return _by_kind(design)
+    rest = design.capital_cost - sum(row.capital for row in rows)
+    if abs(rest) > 1e-9 * abs(design.capital_cost):
+        rows.append(_Row(other_capital_label(design, rest), None, None, None, rest, None, None))
+    return _columns(design, rows)
 
 
 def _columns(design: Design, rows: list[_Row]) -> dict[str, Column]:
@@ -101,7 +108,7 @@ def _columns(design: Design, rows: list[_Row]) -> dict[str, Column]:
         design.microgrid.project.currency,
     )
     labels, sizes, to_buy, units, capital, net_present_cost, life_years = map(list, zip(*rows, strict=True))
-    size_format = "#,##0.00" if max(sizes) < 1000 else WHOLE
+    size_format = "#,##0.00" if max(size or 0 for size in sizes) < 1000 else WHOLE
     columns = {"component": Column("Component", labels), "size": Column("Size", sizes, size_format)}
     if any(each.owned_size for each in equipment):
         columns["to_buy"] = Column("Of it, to buy", to_buy, size_format)

@@ -93,3 +93,10 @@ def left_out(design: Design) -> set[str]:
 def pays_for_connections(design: Design) -> bool:
     """Whether its capital includes customers' connections."""
     return bool(design.site.customers) and any(row.connection_cost for row in design.microgrid.load.profile.customers)
+
+
+def other_capital_label(design: Design, amount: float) -> str:
+    """For the part of the capital cost that is no equipment's."""
+    if amount < 0:
+        return "Less, to the quoted price"
+    return "Connections and fixed costs" if pays_for_connections(design) else "Fixed costs and all else"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from storage_xl.results import WHOLE, Column, Results, Section, rounded
 from storage_xl.studies.offgrid.components.assets import Rating
 from storage_xl.studies.offgrid.components.equipment import PV
-from storage_xl.studies.offgrid.report.formats import pays_for_connections
+from storage_xl.studies.offgrid.report.formats import other_capital_label
 from storage_xl.studies.offgrid.sizing.design import Design
 from storage_xl.studies.offgrid.sizing.inventory import SizedAsset
 
@@ -26,8 +26,7 @@ def report_materials(design: Design, results: Results) -> None:
     items = [item for asset in design.assets for item in _items(design, asset)]
     rest = capital_cost - sum(item.cost or 0 for item in items)
     if abs(rest) > 1e-9 * abs(capital_cost):
-        others = "Connections and fixed costs" if pays_for_connections(design) else "Fixed costs and all else"
-        items.append(_Item(others if rest > 0 else "Less, to the quoted price", cost=rest))
+        items.append(_Item(other_capital_label(design, rest), cost=rest))
     names, quantities, prices, costs, lives = zip(*items, _Item("Capital cost", cost=capital_cost), strict=True)
     whole_prices = all(price is None or price >= 1000 or price == round(price) for price in prices)
     columns = {

@@ -216,7 +216,9 @@ def report_weather_years(design: Design, results: Results) -> None:
             "you buy."
         )
     if count == 1:
-        if years.pv_kwh.any() or years.wind_kwh.any():
+        if design.microgrid.grid.is_metered and not site.weather_from:
+            results.add_caveat("This rests on one year of your meter's readings at most, and other years will differ.")
+        elif years.pv_kwh.any() or years.wind_kwh.any():
             results.add_caveat("This rests on one year of weather at most, and other years will differ.")
             results.notes.append(f"To size for more years: {_MORE_YEARS}.")
         return
