@@ -54,8 +54,8 @@ def use_source_in(tree: Path, profile: Path) -> None:
     path.write_text(json.dumps(json.loads(path.read_text()) | {"worker": worker}))
 
 
-def wait_for(condition: Callable[[], Any], what: str) -> Any:
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+def wait_for(condition: Callable[[], Any], what: str, seconds: float = _PATIENCE_SECONDS) -> Any:
+    deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"{what} never came"
         time.sleep(0.1)
@@ -156,6 +156,10 @@ class Window:
             Path(folder).mkdir(parents=True, exist_ok=True)
             Path(folder, f"{name}.png").write_bytes(picture)
         return picture
+
+    def front_screenshot(self) -> bytes:
+        """The window that has the keyboard, as PNG."""
+        return self._run("import", "-window", self.front().decode().strip(), "png:-")
 
     def close(self) -> None:
         for process in reversed(self._processes):
