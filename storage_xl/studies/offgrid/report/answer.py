@@ -6,7 +6,7 @@ from storage_xl.results import WHOLE, Column, Results, Section, listed, money, p
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
 from storage_xl.studies.offgrid.components.trial import TRIAL_NAME
 from storage_xl.studies.offgrid.report.assets import bought_words, whole_units
-from storage_xl.studies.offgrid.report.formats import PER_KWH, other_capital_label, pays_for_connections
+from storage_xl.studies.offgrid.report.formats import PER_KWH, other_capital_label, pays_for_connections, size_format
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -108,10 +108,9 @@ def _columns(design: Design, rows: list[_Row]) -> dict[str, Column]:
         design.microgrid.project.currency,
     )
     labels, sizes, to_buy, units, capital, net_present_cost, life_years = map(list, zip(*rows, strict=True))
-    size_format = "#,##0.00" if max(size or 0 for size in sizes) < 1000 else WHOLE
-    columns = {"component": Column("Component", labels), "size": Column("Size", sizes, size_format)}
+    columns = {"component": Column("Component", labels), "size": Column("Size", sizes, size_format(sizes))}
     if any(each.owned_size for each in equipment):
-        columns["to_buy"] = Column("Of it, to buy", to_buy, size_format)
+        columns["to_buy"] = Column("Of it, to buy", to_buy, size_format(sizes))
     if any(each.unit_size for each in equipment):
         columns["units"] = Column("Units to buy", units, WHOLE)
     npc = "NPC of all phases" if len(design.phases) > 1 else "Net present cost (NPC)"

@@ -1,13 +1,14 @@
 """The columns by which designs are compared."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from storage_xl.results import PERCENT, WHOLE, Column
 from storage_xl.studies.offgrid.components.equipment import CONVERTER, KINDS, Kind
 from storage_xl.studies.offgrid.questions.outcomes import CaseOutcome, Found
 from storage_xl.studies.offgrid.questions.running import STOPPED
-from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, PER_KWH
+from storage_xl.studies.offgrid.report.formats import FINE_PERCENT, PER_KWH, size_format
 
 
 def failures(labels: Sequence[str], found: Sequence[Found]) -> list[str]:
@@ -28,7 +29,8 @@ def _column(
 
 def size_columns(found: Sequence[Found]) -> dict[str, Column]:
     def size_column(kind: Kind) -> Column:
-        return _column(found, f"{kind.label}, {kind.size_unit}", lambda each: each.sizes.get(kind, 0.0))
+        column = _column(found, f"{kind.label}, {kind.size_unit}", lambda each: each.sizes.get(kind, 0.0))
+        return replace(column, format=size_format(column.values))
 
     kinds = dict.fromkeys([*KINDS, *(kind for each in found if not isinstance(each, str) for kind in each.sizes)])
     return {kind.size_key: size_column(kind) for kind in kinds}

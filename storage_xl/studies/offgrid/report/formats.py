@@ -1,6 +1,6 @@
 """The formats, colours and names that the parts of the report share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ from storage_xl.core.plant.totals import Trajectory
 from storage_xl.core.units import Floats
 from storage_xl.declare import Choice, Number, Scalar
 from storage_xl.declare.scenarios import BLANK
-from storage_xl.results import Column, Results, percent
+from storage_xl.results import WHOLE, Column, Results, percent
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR, KINDS, OTHER_SOURCE, PV, STORE, WIND
 from storage_xl.studies.offgrid.sizing.design import Design
 
@@ -47,6 +47,11 @@ def flows(steps: Trajectory) -> list[Flow]:
         Flow("sold", "Sold", "9CC7E4", steps.sold_kw),
     ]
     return found + [flow for flow in optional if flow.kw.any()]
+
+
+def size_format(sizes: Iterable[float | None]) -> str:
+    """Never three decimals, which much of the world reads as thousands."""
+    return "#,##0.00" if max((size or 0.0 for size in sizes), default=0.0) < 1000 else WHOLE
 
 
 def shown_value(scalar: Scalar, value: Any) -> str:

@@ -5,7 +5,7 @@ import numpy as np
 from storage_xl.results import WHOLE, Chart, Column, Results, Section, listed, money
 from storage_xl.studies.offgrid.components.equipment import BATTERY, CONVERTER
 from storage_xl.studies.offgrid.report.assets import added_phrases, bought_words
-from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR
+from storage_xl.studies.offgrid.report.formats import LOAD_COLOUR, size_format
 from storage_xl.studies.offgrid.sizing.design import Design
 
 
@@ -17,7 +17,8 @@ def report_phases(design: Design, results: Results) -> None:
         "capital": Column(f"Capital cost, {currency}", [each.capital for each in phases], WHOLE),
     }
     for kind in design.costs:
-        columns[kind.size_key] = Column(f"{kind.label}, {kind.size_unit}", [each.added[kind] for each in phases])
+        sizes = [each.added[kind] for each in phases]
+        columns[kind.size_key] = Column(f"{kind.label}, {kind.size_unit}", sizes, size_format(sizes))
     results.add_table("phases", columns)
     if design.at_once is None:
         return
