@@ -1,0 +1,20 @@
+"""Answers where two features meet, against values that can be worked out by hand or said in another way."""
+
+import pytest
+
+import storage_xl
+from tests.support import SUN
+
+SITE = {"load_kw": [1] * 24, "pv_output_per_kw": SUN, "wind_max_size": 0}
+
+
+def summary(**keywords):
+    return storage_xl.run("offgrid", **SITE | keywords).summary
+
+
+def test_a_plant_tried_by_hand_has_the_baseline_of_the_same_quote():
+    sizes = {"pv_kw": 4, "battery_kwh": 10, "generator_kw": 2}
+    tried = summary(compare_generator_only=True, **{f"try_{name}": size for name, size in sizes.items()})
+    quoted = summary(compare_generator_only=True, method="evaluate", designs=[{"name": "Vendor", **sizes}])
+    assert tried["generator_only_kw"] == pytest.approx(1, rel=1e-3)
+    assert tried["saving"] == pytest.approx(quoted["saving"]) and tried["saving"] > 1000
