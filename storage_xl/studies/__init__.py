@@ -30,5 +30,7 @@ def solve(study: Study, inputs: Inputs) -> Results:
         raise inputs.located(error.problems) from None
     warnings = [*unusual_warnings(study, inputs), *inputs.warnings, *results.warnings, *unused_warnings(unused, inputs)]
     results.warnings = list(dict.fromkeys(warnings))
-    results.notes = list(dict.fromkeys([*inputs.notes, *results.notes]))
+    of_unused = tuple(f"{study.series[name].label}: " for name in unused if name in inputs.examples)
+    read = [note for note in inputs.notes if not note.startswith(of_unused)]
+    results.notes = list(dict.fromkeys([*read, *results.notes]))
     return results

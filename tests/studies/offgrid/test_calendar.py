@@ -191,3 +191,16 @@ def test_synthetic_years_are_numbered_and_the_true_data_is_named():
     assert (site.load_from, site.weather_from) == (("appliances",), ("monthly_weather",))
     # Solar noon is at 12:33 by Kenya's clock.
     assert np.average(site.calendar.hour + 0.5, weights=site.pv_per_kw) == pytest.approx(12.55, abs=0.1)
+
+
+def test_a_load_with_no_dates_takes_the_weekdays_of_the_spot_prices():
+    given = {"appliances": [{"name": "Works", "watts": 1000, **OFFICE_HOURS}], "grid_import_kw": 9, "wind_max_size": 0}
+    site = site_of(spot_price=office(hours_of(2023)) / 100, pv_output_per_kw=sun(hours_of(2013, 3)), **given)
+    np.testing.assert_allclose(site.grid.supply.tariff.price, 0.01 + 0.09 * site.load_kw)
+
+
+@pytest.mark.parametrize(("year", "swing", "is_warned"), [(2021, 1, True), (2021, 0, False), (2023, 1, False)])
+def test_spot_prices_of_another_year_are_doubted_if_the_load_has_a_week(year, swing, is_warned):
+    load = 1 + swing * office(hours_of(year))
+    site = site_of(load_kw=load, spot_price=office(hours_of(2023)) / 100, grid_import_kw=20, **NO_SOURCES)
+    assert any("weekends fall on other days" in warning for warning in site.warnings) == is_warned

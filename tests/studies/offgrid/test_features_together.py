@@ -3,7 +3,7 @@
 import pytest
 
 import storage_xl
-from tests.support import SUN
+from tests.support import SUN, fixed
 
 SITE = {"load_kw": [1] * 24, "pv_output_per_kw": SUN, "wind_max_size": 0}
 
@@ -18,3 +18,8 @@ def test_a_plant_tried_by_hand_has_the_baseline_of_the_same_quote():
     quoted = summary(compare_generator_only=True, method="evaluate", designs=[{"name": "Vendor", **sizes}])
     assert tried["generator_only_kw"] == pytest.approx(1, rel=1e-3)
     assert tried["saving"] == pytest.approx(quoted["saving"]) and tried["saving"] > 1000
+
+
+def test_an_example_that_is_not_used_is_not_listed_as_read(tmp_path):
+    book = storage_xl.new("offgrid", tmp_path / "site.xlsx", appliances=[("Lamp", 1, 100)], **fixed(generator=1))
+    assert not [note for note in storage_xl.run(book).notes if ": Read " in note]

@@ -21,6 +21,9 @@ from storage_xl.studies.offgrid.site.profiles import PREFIX
 
 _YEAR = "a year"
 _TABLES = ("appliances", "customers")  # which stand in the line-up as zeros
+_SPOT = "spot_price"
+_SATURDAY = 5
+_HAS_A_WEEK = 0.15  # by which a load's weekends differ from its weekdays, of its mean
 _THURSDAY = 3  # 1 January 1970
 
 
@@ -53,7 +56,8 @@ def line_up(
 ) -> tuple[Aligned, Calendar]:
     """The first of `loads` that is more than a day gives the weekdays, and `beside_load` keep to its dates.
 
-    The step is made short enough for `windows` to begin and end on it. `tells_time`: some table goes by the clock.
+    If none does, spot prices give them. The step is made short enough for `windows` to begin and end on it.
+    `tells_time`: some table goes by the clock.
     """
     load = next((each for each in loads if each.name not in _TABLES and not _is_a_day(each, place)), loads[0])
     metered = [_with_zone(each, place, log) for each in (load, *beside_load)]
@@ -90,6 +94,11 @@ def line_up(
         if calendar.dated and (weekdays != calendar.weekday).any() and not all(each.is_every_day for each in windows):
             log.notes.append("The days of the week are the load's own, whatever the dates of the weather.")
         calendar = replace(calendar, weekdays=weekdays)
+    for prices in (each for each in beside_load if each.name == _SPOT and _has_real_dates(each.values)):
+        if has_own_days:
+            log.warnings += _other_weekdays_warnings(prices, load, aligned, calendar)
+        elif aligned.days_given[prices.name] > 1:
+            calendar = replace(calendar, weekdays=_weekdays(prices, aligned))
     summer_hours = _summer_hours(load if has_own_days else None, place, aligned, calendar) if tells_time else None
     if summer_hours is not None:
         _tell_of_wall_clock(summer_hours, place.time_zone, load, aligned, log)
@@ -126,6 +135,19 @@ def _weekdays(load: Data, aligned: Aligned) -> Integers:
     if _has_real_dates(load.values):
         return np.asarray((day + _THURSDAY) % 7)
     return np.asarray((day - first_day + int(Facts.of(load.values).first_weekday or 0)) % 7)
+
+
+def _other_weekdays_warnings(prices: Data, load: Data, aligned: Aligned, calendar: Calendar) -> list[str]:
+    """Prices are paired with the load by date, so in another year their cheap weekends meet its working days."""
+    is_weekend, load_kw = calendar.weekday >= _SATURDAY, aligned.values[load.name]
+    if is_weekend.all() or not is_weekend.any() or (_weekdays(prices, aligned) == calendar.weekday).mean() > 0.5:
+        return []
+    if abs(load_kw[is_weekend].mean() - load_kw[~is_weekend].mean()) <= _HAS_A_WEEK * load_kw.mean():
+        return []
+    return [
+        "The load differs at weekends, but the spot prices are not of its year, so their weekends fall on other days. "
+        "The bill may be wrong. Give the load with its dates, and the prices of those dates."
+    ]
 
 
 def _summer_hours(load: Data | None, place: Weather, aligned: Aligned, calendar: Calendar) -> Floats | None:
