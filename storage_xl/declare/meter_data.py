@@ -25,26 +25,30 @@ def import_and_export(
     if beside is None or origin is None:
         return load, None
     held = f'The data also holds a meter\'s export, "{beside.name}"'
+    held += "" if beside.is_named else f' (so taken, since it follows the sun while "{load.name}" all but stops)'
     try:
         export = reader.read_export(origin, load, choices)
     except InputError as error:
         export = None
-        _warn(load, f"{held}, which cannot be read: {error.problems[0].message}")
+        if beside.is_named:
+            _warn(load, f"{held}, which cannot be read: {error.problems[0].message}")
     else:
         unlike = f'"{beside.name}" is not used, since it is nil, or "{load.name}" does not fall as an import would.'
-        load.attrs["notes"] += [unlike] * (export is None)
+        load.attrs["notes"] += [unlike] * (export is None and beside.is_named)
     is_taken = export is not None and takes_export and not isinstance(origin, reader.Cells)
     if is_taken:
         _warn(load, f"{held}, which fills {EXPORT}. {_MEANING}")
     is_left = export is not None and not is_taken
-    replace(Facts.of(load), export_beside=replace(beside, is_import=True) if is_left else None).put_on(load)
+    replace(Facts.of(load), export_beside=replace(beside, is_import=True, is_named=True) if is_left else None).put_on(
+        load
+    )
     return load, export if is_taken else None
 
 
 def unused_export(load: pd.Series | None) -> list[str]:
     """The warning for a study that has a meter's import as its load, and not the export that stood beside it."""
     beside = None if load is None else Facts.of(load).export_beside
-    if beside is None or not beside.is_import:
+    if beside is None or not (beside.is_import and beside.is_named):
         return []
     return [
         f"The load's data also holds a meter's export, \"{beside.name}\", which is not used. With PV on the site, the "

@@ -42,8 +42,8 @@ _PICKS: dict[str, tuple[str, str, str, tuple[str, ...]]] = {
 def picks_for(prefix: str, sheet: str, quantities: Set[str]) -> dict[str, Scalar]:
     """Those that can matter for a data sheet of these quantities, by the reader's argument."""
     left_out = {"columns"} if "weather" not in quantities else set()
-    left_out |= {"values"} if "power" not in quantities else set()
-    left_out |= {"blanks"} if not quantities & {"power", "per_kw"} else set()
+    left_out |= {"values"} if not quantities & {"power", "weather"} else set()
+    left_out |= {"blanks"} if not quantities & {"power", "per_kw", "weather"} else set()
     picks: dict[str, Scalar] = {}
     for key, (label, meaning, blank, options) in _PICKS.items():
         name, label = f"{prefix}_data_{key}", f"{sheet}: {label}"

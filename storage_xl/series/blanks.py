@@ -23,7 +23,8 @@ _VALIDITY = re.compile(r"(is )?(valid|gultig|geldig|measured)")
 _WRONG = re.compile(r"\b(in ?vali\w+|not? valid\w*|bad|ungultig|ongeldig|ugyldig|ogiltig|gestort|implausible)\b")
 _ABSENT = re.compile(
     r"\b(missing|unavailable|pending|not (yet )?(available|measured|read|received)|no (data|read\w*|value)|fehl(t|end)"
-    r"\w*|nicht vorhanden|keine? (wert|daten)|ontbre\w+|manquant\w*|mancante|mangler|saknas|puuttu\w+|sin datos)\b"
+    r"\w*|nicht vorhanden|keine? (wert|daten)|ontbre\w+|manquant\w*|mancante|mangler|saknas|puuttu\w+|sin datos"
+    r"|brak danych|chybi\w*|sem dados)\b"
 )
 
 
@@ -112,28 +113,42 @@ def _judge_flow(file: DataFile, columns: Sequence[Column], readings: Readings, b
     logged = blank & ~np.isnan(beside).all(axis=1)
     if not logged.any():
         return
-    name, times = columns[0].name, len(gaps.runs(logged)[0])
-    hours = np.bincount(np.asarray(readings.seconds)[logged] % DAY // HOUR, minlength=24)
-    keeps_hours = times >= 3 and np.sort(hours)[:6].sum() == 0 and hours.max() >= 3
-    is_often = logged.mean() > _MATTERS
+    name, seconds = columns[0].name, np.asarray(readings.seconds)
     stands_in = ~np.isnan(beside[blank]).all(axis=0)
     is_sparse = (stands_in & (np.isnan(beside[~blank]).mean(axis=0) > 0.1)).any()
     has_zeros = (readings.values == 0).any()
     # Headings such as "Grid to battery" are enough: there a zero is only a small flow, rounded.
     are_routes = _FLOW.search(words_of(name)) and any(_FLOW.search(words_of(other.name)) for other in others)
-    is_one_way = says(name, "import", "export", "output") or (keeps_hours and is_often)
+    is_one_way = says(name, "import", "export", "output") or _keeps_hours(logged, seconds)
     if is_sparse and (are_routes or (is_one_way and not has_zeros and not (beside == 0).any())):
         readings.values[logged] = 0.0
         remark = f'In {count(int(logged.sum()), "row")}, "{name}" is blank beside other flows, and is taken as zero.'
         file.decisions.blanks = Decision("zero", Evidence.SHOWN, remark)
-    elif (
-        is_often and not has_zeros and keeps_hours and hours[[23, 0, 1, 2]].min() == 0
-    ):  # blank nights are judged once on steps
+
+
+def _keeps_hours(missing: np.ndarray, seconds: np.ndarray) -> bool:
+    """Whether values are often missing, and at much the same hours of each day."""
+    hours = np.bincount(seconds[missing] % DAY // HOUR, minlength=24)
+    is_often = missing.mean() > _MATTERS and len(gaps.runs(missing)[0]) >= 3
+    return bool(is_often and np.sort(hours)[:6].sum() == 0 and hours.max() >= 3)
+
+
+def _ask_if_zeros_are_left_out(file: DataFile, timed: Timed, name: str) -> None:
+    """As a meter beside PV may leave out the sunny steps, in which nothing was bought."""
+    values, step = timed.values[:, 0], timed.steps.step
+    missing, seconds = np.isnan(values), timed.steps.start + np.arange(len(values)) * step
+    hours = set((seconds[missing] % DAY // HOUR).tolist())
+    is_at_night = hours >= {23, 0, 1, 2}  # a load that is not logged then is hardly nil
+    if step <= HOUR and not is_at_night and _keeps_hours(missing, seconds) and not (values == 0).any():
+        if file.on_sheet:  # a saved workbook must still run, so it gets the gaps' warning and its hint
+            file.decisions.blanks = Decision("gap", Evidence.ASSUMED)
+            return
         message = (
-            f'"{name}" is blank in {logged.mean():.0%} of the rows, at much the same hours, and is never 0. A blank '
+            f'"{name}" is blank in {missing.mean():.0%} of the steps, at much the same hours, and is never 0. A blank '
             f"could mean zero or a gap. To say which, {file.request.hint('blanks')}."
         )
-        raise Question.of(file.table.error(message, int(readings.cells[logged.argmax(), 0]), columns[0]))
+        row, column = timed.cells[missing.argmax()]
+        raise Question.of(file.table.raw.place.error(message, file.table.start + row, column))
 
 
 def settle_absent_rows(file: DataFile, timed: Timed, name: str, quantity: str) -> None:
@@ -149,6 +164,8 @@ def settle_absent_rows(file: DataFile, timed: Timed, name: str, quantity: str) -
         remark = f'"{name}" has no values at night, as when an inverter sleeps. They are taken as zero.'
         is_sure = quantity != "power" or says(name, "output", "export")
         file.decisions.blanks = Decision("zero", Evidence.SHOWN, remark, not is_sure)
+    elif quantity == "power" and not file.request.blanks and file.stamps is not None:
+        _ask_if_zeros_are_left_out(file, timed, name)
 
 
 def wake(file: DataFile, timed: Timed, numbers: Sequence[int]) -> bool:

@@ -12,6 +12,7 @@ from storage_xl.series.data_file import DataFile
 from storage_xl.series.decisions import Decision, Evidence
 from storage_xl.series.phrases import fold, listing, words_of
 from storage_xl.series.request import Question
+from storage_xl.series.source import column_letters
 from storage_xl.series.tables.energy_words import is_export, says
 from storage_xl.series.tables.numbers import is_missing
 from storage_xl.series.tables.stated_facts import UNIT_HEADING
@@ -129,7 +130,8 @@ def which_column(file: DataFile, columns: list[Column], cause: str, refusal: Ref
     ranked = [column for column, refused in zip_longest(ranked, refusals) if not refused]
     parts = [c.name for c in ranked if says(c.name, "part") and not says(c.name, "export", "whole")]
     adding = f' To add some up, join them with +, as in "{parts[0]}+{parts[1]}".' if len(parts) > 1 else ""
-    names = listing([column.name for column in ranked])
+    headings = [column.name for column in file.table.columns]
+    names = listing([c.name if headings.count(c.name) == 1 else column_letters(c.number + 1) for c in ranked])
     return Question.of(file.table.error(f"{cause}: {names}. To pick one, {file.request.hint('column')}.{adding}"))
 
 

@@ -17,6 +17,7 @@ class ExportBeside:
     is_import: bool  # whether the load's own heading calls it the import
     column: str | None = None
     rows: Mapping[str, str] | None = None
+    is_named: bool = True  # if its heading does not call it an export, only its values can show that it is one
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def describe(path: Paths, column: str | None = None, unit: str | None = None, **
         return {"format": file.provider.name or "table", **names, "readable": readable, "question": str(question)}
     facts = Facts.of(data)
     shown = {key: getattr(facts, key) for key in _SHOWN if getattr(facts, key) is not None}
-    if facts.export_beside:
+    if facts.export_beside and facts.export_beside.is_named:
         shown["export"] = facts.export_beside.name
     decisions = {name: {"value": made.value, "evidence": str(made.evidence)} for name, made in facts.decisions or ()}
     return _summary(data, facts) | names | {"decisions": decisions} | shown

@@ -9,8 +9,9 @@ from storage_xl.series.choosing import export_columns
 from storage_xl.series.clock.track import has_times
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.facts import ExportBeside, Facts
+from storage_xl.series.overview import Overview
 from storage_xl.series.source import column_letters
-from storage_xl.series.tables.energy_words import says
+from storage_xl.series.tables.energy_words import could_be_export, says
 from storage_xl.series.tables.long_tables import export_rows
 from storage_xl.series.tables.table import Column
 
@@ -28,14 +29,21 @@ def export_beside(file: DataFile, read: list[Column]) -> ExportBeside | None:
         letters = "+".join(column_letters(column.number + 1) for column in found)
         is_import = says(name, "import") or not says(name, "load")
         return ExportBeside(" + ".join(column.name for column in found), is_import, column=letters)
-    if file.stamps is not None and (labelled := export_rows(file.table, file.selection, file.request)):
-        label, rows, is_import = labelled
-        return ExportBeside(label, is_import, file.request.column, rows)
+    if file.stamps is None:
+        return None
+    if in_rows := export_rows(file.table, file.selection, file.request):
+        return in_rows
+    alike = [c for c in file.measured if c.unit == read[0].unit and c not in read and not file.is_empty(c)]
+    if len(alike) == 1 and could_be_export(alike[0].name, name):
+        return ExportBeside(alike[0].name, False, column_letters(alike[0].number + 1), is_named=False)
     return None
 
 
-def as_meter_export(load: pd.Series, export: pd.Series, *, is_import: bool) -> pd.Series | None:
+def as_meter_export(load: pd.Series, export: pd.Series, beside: ExportBeside) -> pd.Series | None:
     """The export on the load's steps; or None if there is none, or the load is the whole load and no import."""
+    is_import = beside.is_import and beside.is_named
+    if not beside.is_named and not _follows_the_sun(export):
+        return None
     if export.index.freq == load.index.freq and export.index.tz == load.index.tz:
         facts = Facts.of(export)  # its other notes repeat the load's
         export = export.reindex(load.index, fill_value=0.0)
@@ -46,6 +54,11 @@ def as_meter_export(load: pd.Series, export: pd.Series, *, is_import: bool) -> p
             high, low = sold >= np.quantile(sold[sold > 0], 0.75), sold <= np.quantile(sold, 0.25)
             is_import = bool(np.median(bought[high]) < 0.3 * np.median(bought[low]))
     return export if is_import and export.any() else None
+
+
+def _follows_the_sun(power: pd.Series) -> bool:
+    day = np.array(Overview.of(power, "kW").average_day)
+    return len(day) > 0 and (day < 0.01 * day.max()).sum() >= 6
 
 
 def is_net_flow(power: pd.Series) -> bool:

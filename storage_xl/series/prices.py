@@ -20,7 +20,6 @@ _MONEY = (
 )
 _UNIT = re.compile(rf"(?<![a-z])(?:({_CENTS})|{_MONEY})\.?[ _]?(?:/|per|_)[ _]?([km])wh(?![a-z])")
 _PER = re.compile(r"(?:/|\bper[ _])([km])wh(?![a-z])")
-_WORDS = re.compile(r"price|preis|\bprix|precio|prezzo|pris\b|priser|prijs|hinta|\bcena|\b(spot|lmp|rrp|unit rate)\b")
 # Of several prices, these are not the one that is paid for a kWh on the day.
 _OTHER_PRICE = re.compile(r"intraday|export|outgoing|\bsell|\bexcl? vat|forecast|imbalance")
 _OWN_HEADING = "spot_price"
@@ -44,12 +43,15 @@ def _unit_asked(text: str) -> Unit | None:
 
 
 def _stated_unit(file: DataFile, column: Column) -> Unit | None:
-    """In the heading, under it, in a column of its own, or in the title."""
+    """In the heading, under it, in the cells, in a column of its own, or in the title."""
     if fold(column.name) == _OWN_HEADING:
         return _unit_in("eur/kwh")
-    if unit := _unit_in(column.name) or _unit_in(column.unit_text):
-        return unit
-    if _WORDS.search(words_of(column.name)) and (per := re.search(r"[(\[]([A-Z]{3} ?/ ?[kM]Wh)", column.name)):
+    per = _PER.search(fold(column.name))
+    in_cells = f"{column.unit_text}/{per[1]}wh" if per and column.has_units_in_cells else ""
+    for text in (column.name, column.unit_text, words_of(column.name), in_cells):
+        if unit := _unit_in(text):
+            return unit
+    if says(column.name, "price") and (per := re.search(r"[(\[]([A-Z]{3} ?/ ?[kM]Wh)", column.name)):
         return _unit_asked(per[1])
     if column.unit not in (None, UNCLEAR, FOREIGN):
         return None
@@ -61,16 +63,16 @@ def _stated_unit(file: DataFile, column: Column) -> Unit | None:
 def is_price(file: DataFile, column: Column) -> bool:
     if _unit_in(column.name) or _unit_in(column.unit_text):
         return True
-    if column.unit not in (None, UNCLEAR, FOREIGN) and not _WORDS.search(words_of(column.name)):
+    if column.unit not in (None, UNCLEAR, FOREIGN) and not says(column.name, "price"):
         return False
     is_titled = not says(column.name, "load", "import", "identity", "remark") and _is_titled(file)
-    return bool(_WORDS.search(words_of(column.name)) or is_titled)
+    return says(column.name, "price") or is_titled
 
 
 def _is_titled(file: DataFile) -> bool:
     """Whether a title such as "Elspot Prices in EUR/MWh" stands over the table."""
     title = file.export.text.partition("\n")[0]
-    return bool(_WORDS.search(title) and _unit_in(title))
+    return bool(says(title, "price") and _unit_in(title))
 
 
 def is_for_prices(file: DataFile) -> bool:

@@ -116,6 +116,8 @@ def read_weather(
     rows: Pairs = None,
     stamps: str | None = None,
     time_zone: str | None = None,
+    values: str | None = None,
+    blanks: str | None = None,
 ) -> pd.DataFrame:
     """Read a weather file as it was downloaded.
 
@@ -123,8 +125,8 @@ def read_weather(
     ----------
     path : path or list of paths
         Several files, such as years, must be of one site, and may come in any order. Whole years may lie apart.
-    date_order, sheet, rows, stamps, time_zone : optional
-        As for `read_series`.
+    date_order, sheet, rows, stamps, time_zone, values, blanks : optional
+        As for `read_series`. `values` holds for the light, and `blanks` for the light and the wind.
     columns : dict, optional
         The heading or letter for any of the names below, where the file's own is not recognised. A unit may follow
         it in brackets, as in {"wind_speed": "FF (knots)"}.
@@ -145,9 +147,8 @@ def read_weather(
     --------
     >>> weather = read_weather(["2022.csv", "2023.csv"], columns={"ghi": "Pyranometer"})  # doctest: +SKIP
     """
-    request = Request(
-        None, None, None, date_order, sheet=sheet, rows=rows, columns=columns, stamps=stamps, time_zone=time_zone
-    )
+    settings: dict[str, Any] = {"stamps": stamps, "time_zone": time_zone, "values": values, "blanks": blanks}
+    request = Request(date_order=date_order, sheet=sheet, rows=rows, columns=columns, **settings)
     return weather_of(opened(path, request))
 
 
@@ -194,7 +195,7 @@ def read_export(source: Source, load: pd.Series, choices: Mapping[str, Any]) -> 
         if request.blanks:
             raise
         export = read(replace(request, blanks="zero"))  # meters often write nothing while nothing is exported
-    return as_meter_export(load, export, is_import=beside.is_import)
+    return as_meter_export(load, export, beside)
 
 
 def _one_of(file: DataFile, quantities: Mapping[str, str]) -> tuple[str, pd.Series | pd.DataFrame]:

@@ -38,6 +38,9 @@ class Timing:
         zone = self._zone(readings)
         if zone is not None:
             readings = self._in_zone(readings, zone)
+        elif readings.has_offsets and not np.ptp(np.asarray(readings.seconds) % DAY):
+            standard = np.min(np.asarray(readings.offset_seconds))  # days keep their dates through summer time
+            readings = replace(readings, offset_seconds=np.full(len(readings.values), standard))
         if is_uneven(readings.steady_seconds, are_amounts=are_amounts[0] and not is_total):
             timed = self._weighted(readings, are_amounts, is_total)
             self._settle_clock(timed, readings, zone)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from storage_xl.errors import InputError, suggestion
-from storage_xl.series.blanks import wake
+from storage_xl.series.blanks import settle_blank_cells, wake
 from storage_xl.series.choosing import best_of_role, unit_beside
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.days import DAY, HOUR
@@ -49,12 +49,14 @@ def read_frame(file: DataFile) -> pd.DataFrame:
     columns = _columns(file)
     main = next(iter(columns))
     readings = file.readings(list(columns.values()), strict=file.on_sheet and _is_our_layout(file))
+    if file.request.blanks:
+        _settle_blanks(file, columns, readings)
     are_amounts = [bool(column.unit and column.unit.per_interval) for column in columns.values()]
     timed = file.on_steps(readings, are_amounts, is_ghi=main == "ghi")
     lights = [number for number, role in enumerate(columns) if WEATHER_QUANTITIES[role] == "irradiance"]
-    if lights and wake(file, timed, lights):
+    if lights and file.request.blanks != "gap" and wake(file, timed, lights):
         file.log.notes.append("The irradiance has no values at night. They are taken as zero.")
-        file.decisions.blanks = Decision("zero", Evidence.SHOWN)
+        file.decisions.blanks = file.decisions.blanks or Decision("zero", Evidence.SHOWN)
     timed.keep(gaps.known_stretch(timed.values[:, 0], timed.when, file.log))
     values = {}
     for number, (role, column) in enumerate(columns.items()):
@@ -88,6 +90,14 @@ def read_frame(file: DataFile) -> pd.DataFrame:
         frame.attrs["warnings"].append(MONTHLY_MEANS)
     hint = file.request.hint
     return checked(frame, f" To set them, {hint('time_zone')}, or {hint('stamps')}.")
+
+
+def _settle_blanks(file: DataFile, columns: dict[str, Column], readings: Readings) -> None:
+    """Only the sun and the wind can be nil. A blank temperature or pressure is a gap in any case."""
+    numbers = [n for n, role in enumerate(columns) if WEATHER_QUANTITIES[role] in ("irradiance", "wind_speed")]
+    could_be_nil = replace(readings, values=readings.values[:, numbers])
+    settle_blank_cells(file, [list(columns.values())[n] for n in numbers], could_be_nil, is_flow=False)
+    readings.values[:, numbers] = could_be_nil.values
 
 
 def monthly_means(weather: pd.DataFrame) -> list[dict[str, float | None]]:
@@ -203,6 +213,11 @@ def _in_standard_unit(file: DataFile, timed: Timed, number: int, role: str, colu
             f'{file.request.hint("columns")}, as in "{role}={column.name} ({STANDARD_UNITS[quantity]})".'
         )
         raise Question.of(file.table.error(message))
+    if file.request.values == "running_total" and quantity == "irradiance" and not unit.per_interval:
+        message = f'A running total is an energy, but "{column.name}" is in {unit.name}. If that is wrong, '
+        raise Question.of(
+            file.table.error(f'{message}{file.request.hint("columns")}, as in "{role}={column.name} (Wh/m²)".')
+        )
     if unit.per_interval:
         values = _without_accumulation(file, timed, values, column)
     values = file.in_standard_unit(values, unit, timed) + 0.0
@@ -220,17 +235,16 @@ def _without_accumulation(file: DataFile, timed: Timed, values: np.ndarray, colu
     def fail(why: str, at: int) -> InputError:
         return file.table.error(why, int(timed.cells[at, 0]), column)
 
-    if seconds[-1] - seconds[0] <= DAY:
+    if seconds[-1] - seconds[0] <= DAY and not file.request.values:
         return values
     try:
         totals, made = running_total(readings, 0, column.name, file.request, fail)
     except Question:
-        raise fail(f'"{column.name}" climbs as a sum does, but falls. Give the light of each step.', 0) from None
-    if totals is None:
-        return values
-    (file.log.warnings if made.is_doubtful else file.log.notes).append(made.remark)
-    file.decisions.values = replace(made, remark="")
-    return np.diff(np.nan_to_num(totals), prepend=totals[0])
+        message = f'"{column.name}" climbs as a sum does, but falls. To say what it is, {file.request.hint("values")}.'
+        raise Question.of(fail(message, 0)) from None
+    if totals is not None or file.decisions.values is None:
+        file.decisions.values = made
+    return values if totals is None else np.diff(np.nan_to_num(totals), prepend=totals[0])
 
 
 def _report_columns(file: DataFile, used: dict[str, Column]) -> None:

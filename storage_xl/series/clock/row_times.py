@@ -32,7 +32,9 @@ _END_WORDS = re.compile(
 )
 _START_WORDS = re.compile(r"start|from|von|\bvan|begin|debut|inicio")
 _BOOKKEEPING = re.compile(r"revis|creat|updat|modif|insert|download")
-_DURATION = re.compile(r"duration|dauer|duree|\b(time (in|of (?!day))|(run|running|operating|charg\w+|on|up) ?time)")
+_DURATION = re.compile(
+    r"dura[tc]|dauer|duree|duur|\b(time (in|of (?!day))|(run|running|operating|charg\w+|on|up) ?time)"
+)
 _PLAIN_CLOCK = re.compile(
     r"((local|read|reading|start|end) )?(time|hour|uhrzeit|zeit|heure|hora|ora|tijd|tid)( of (day|reading)| utc)?"
 )
@@ -137,6 +139,7 @@ def _time_columns(table: Table) -> tuple[list[Column], list[Column], list[Column
     # Beside the time of each reading may stand that of its revision, or of the whole download.
     dates = [pair for pair in dates if not _BOOKKEEPING.search(fold(pair[0].name))] or dates
     dates.sort(key=lambda pair: len(set(map(str, table.sampled(pair[0])))) == 1)
+    times.sort(key=lambda column: len(set(map(str, table.sampled(column)))) == 1)
     return [c for c, _ in dates], [c for c, parts in dates if len(set(parts.seconds.tolist())) > 1], times
 
 
@@ -230,7 +233,7 @@ def _short_of_ends(seconds: np.ndarray) -> int:
 
 
 def _take_zone(column: Column, facts: dict) -> None:
-    heading = fold(column.name)
+    heading = fold(re.sub(r"(?<=[a-z])(?=UTC|Utc|GMT|Gmt|CET)", " ", column.name))
     if zone := next((zone for pattern, zone in _WALL_CLOCKS.items() if re.search(pattern, heading)), None):
         facts.setdefault("wall_clock", zone)
     elif (hours := _hours_ahead(heading)) is not None:
@@ -296,6 +299,9 @@ def _from_fields(table: Table, by_role: dict) -> Parts:
 def _from_counter(table: Table, column: Column, minute: Column | None, export: Export) -> tuple[np.ndarray, bool]:
     """Seconds of the day from hours or numbered periods, and whether they mark the interval's end."""
     counter = table.numbers(column, forgiving=True)
+    for row in np.flatnonzero(np.isnan(counter))[:500]:  # the hour that autumn doubles may be written 3A and 3B
+        if doubled := re.fullmatch(r"(?i)(0?[23]) ?[ab]", str(table.cells(column)[row])):
+            counter[row] = int(doubled[1])
     counter = np.where(np.abs(counter) < 1e7, counter, np.nan)
     least, most = np.fmin.reduce(counter), np.fmax.reduce(counter)
     minutes = 0 if minute is None else table.numbers(minute, forgiving=True).clip(-1e4, 1e4)

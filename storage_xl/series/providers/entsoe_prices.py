@@ -10,7 +10,6 @@ import numpy as np
 from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.providers.export import Export, Provider
 from storage_xl.series.source import MAX_ROWS
-from storage_xl.series.tables.table import NUMBER, TEXT
 
 
 def _layout(raw: RawRows) -> Export | None:
@@ -45,13 +44,9 @@ def _points(period: Element, most: int) -> list[tuple[str, str]]:
 
 
 def _amend(export: Export) -> None:
-    """Older files call the wall clock CET, and write the currency after each price."""
+    """Older files call the wall clock CET."""
     if export.headed(r"mtu \(cet\)"):
         export.facts["wall_clock"] = "Europe/Berlin"
-    for column in export.headed("day-ahead price.*"):
-        if column.kind == TEXT:
-            export.table.rewrite(column, lambda cell: re.sub(r" [A-Z]{3}$", "", str(cell)))
-            column.kind = NUMBER
 
 
 PROVIDER = Provider(

@@ -8,11 +8,13 @@ _WORDS = {
     "load": r"loads?|demand|consum\w*|conso\w*|usage|use|used|\w*verbrauch|verbruik|last|lastgang|forbruk|forbrug"
     r"|forbrukning|kulutus|zuzycie|spotreba|generalusage|^(home|house)( k?wh?)?$",
     "import": r"import\w*|\w*bezug|delivered|purchased?|from grid|afname|levering|soutir\w*|prelev\w*|ae"
-    r"|offtake|prelie\w*|pobor|pobran\w*|odber|1 (8|29) \d",
+    r"|bought|osto|kopt\w*|買電\w*|offtake|prelie\w*|pobor|pobran\w*|odber|1 (8|29) \d",
     "output": r"pv|solar|wind|produ[ckz]\w*|generat\w*|yield|output|\w*ertrag|\w*erzeugung|opwek\w*|inverter|tot w"
     r"|pac|tuotanto",
     "export": r"export\w*|received|returned|inject\w*|terug\w*|\w*einspeis\w*|feed ?in|surplus|to grid|self ?consum\w*"
-    r"|eigenverbrauch|autocons\w*|immess\w*|immission\w*|oddan\w*|exced\w*|vertid\w*|2 (8|29) \d",
+    r"|eigenverbrauch|autocons\w*|immess\w*|immission\w*|oddan\w*|exced\w*|vertid\w*|2 (8|29) \d"
+    r"|sold|myynti|salt el|ruck(liefer|speis)\w*|injecao|injet\w*|inmatning|売電\w*|^as k ?wh",
+    "price": r"\w*(price|preis|prijs)\w*|prix|precio|prezzo|\w*pris(er)?|\w*hinta\w*|cena\w*|spot|lmp|rrp|unit rate",
     "not electricity": r"\w*gas|gasver\w+|gaz|water|\w*wasser\w*|eau|agua|acqua|heat|warm(e|te)\w*|\w*[vw]arme|chaleur"
     r"|steam|fuel|reacti[vf]\w*|reattiva|blind\w*|capacitief|inductief|m3|therms?|k?varh?",
     "appliance": r"ev|car|charger|wallbox|cooling|heating|heater|hvac|pump|boiler|lighting|lights|pool|plug|backup"
@@ -32,6 +34,12 @@ def is_export(text: str) -> bool:
     """Whether the text names electricity that is sent to the grid."""
     is_other = re.search(r"self|eigen|autocons|price|credit|limit", words_of(text))
     return says(text, "export") and not is_other and not says(text, "not electricity", "import")
+
+
+def could_be_export(text: str, beside: str) -> bool:
+    """By its words, which may be unknown. Utilities that call the import consumption call the export production."""
+    is_other = says(text, "load", "import", "export", "not electricity", "appliance", "part", "whole", "price")
+    return not is_other and not (says(text, "output") and says(beside, "import"))
 
 
 def says(text: str, *kinds: str) -> bool:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from storage_xl.series.facts import ExportBeside
 from storage_xl.series.phrases import fold, listing, words_of
 from storage_xl.series.request import Question, Request
-from storage_xl.series.tables.energy_words import is_export, says
+from storage_xl.series.tables.energy_words import could_be_export, is_export, says
 from storage_xl.series.tables.naming import named_column
 from storage_xl.series.tables.numbers import first_number, is_number
 from storage_xl.series.tables.roles import TIME_ROLES
@@ -81,18 +82,21 @@ def keep_one_series(
         )
 
 
-def export_rows(table: Table, selection: Selection, request: Request) -> tuple[str, dict[str, str], bool] | None:
-    """The label of an export among the rows left out, the `rows=` for it, and whether those read are called import."""
+def export_rows(table: Table, selection: Selection, request: Request) -> ExportBeside | None:
+    """An export among the rows that are left out."""
     for column in filter(_could_label, table.columns) if not selection.keep.all() else ():
         codes, labels = _labels(table, column)
         read = [labels[code] for code in np.unique(codes[selection.keep])]
-        exports = [label for label in labels if is_export(label)]
+        named = [label for label in labels if is_export(label)]
+        unread = [label for label in labels if label and label not in read]
+        exports = named or (unread if len(unread) == 1 and could_be_export(unread[0], " ".join(read)) else [])
         if exports and not any(says(label, "export", "output") for label in read):
             others = {
                 k: v for k, v in request.row_values.items() if named_column(table.columns, k, table) is not column
             }
             is_import = not any(says(label, "load") and not says(label, "import") for label in read)
-            return " + ".join(exports), others | {column.name: "+".join(exports)}, is_import
+            rows = others | {column.name: "+".join(exports)}
+            return ExportBeside(" + ".join(exports), is_import, request.column, rows, is_named=bool(named))
     return None
 
 

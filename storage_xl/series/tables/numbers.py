@@ -29,6 +29,7 @@ _MARKS = (-999.0, -999.9, -7999.0, -9900.0, -9999.0, -9999.9, -99999.0, -999999.
 _LARGEST = 1e100  # so that no sum or square overflows
 _NUMBER = re.compile(r"[-+]?(\d+([., ']\d+)*[.,]?|[.,]\d+)(e[-+]?\d+)?")
 _WITH_UNIT = re.compile(r"([-+]?\d[\d.,]*)\s*([^\d\s.,].{0,12})")
+_WITH_MONEY = re.compile(r"([-+−]?) ?([$€£¥₹]|(?:[A-Z]{3}|kr\.?) )? ?([-+−]?\d[\d.,]*) ?([^\d\s.,][^\d]{0,11})?")
 _THREE_DIGITS_AFTER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WELL_FORMED = {
     mark: re.compile(rf"[-+]?([1-9]\d{{0,2}}([{group} ']\d\d)*([{group} ']\d{{3}})+|\d*)([{mark}]\d*)?(e[-+]?\d+)?")
@@ -159,6 +160,12 @@ def split_unit(cell: Any) -> tuple[Any, Unit | None]:
     found = _WITH_UNIT.fullmatch(cell.strip()) if isinstance(cell, str) else None
     unit = unit_named(found[2]) if found else None
     return (found[1], unit) if found and unit else (cell, None)
+
+
+def split_money(cell: Any) -> tuple[Any, str]:
+    """A cell such as "-$1.20" or "8,5 ct/kWh" as its number and the rest."""
+    found = _WITH_MONEY.fullmatch(" ".join(cell.split())) if isinstance(cell, str) else None
+    return (found[1] + found[3], (found[2] or "").strip() + (found[4] or "")) if found else (cell, "")
 
 
 def _look_plain(cells: Sequence[Any]) -> bool:

@@ -122,12 +122,14 @@ def _take_short_names(table: Table) -> None:
 
 
 def _is_bare_time(table: Table, column: Column) -> bool:
-    """Whether a first column with no name of its own holds packed dates, or seconds since 1970, of our own years."""
-    if column.number or column.kind != NUMBER or (column.headed and fold(column.name) not in ("index", "t", "x")):
+    """Whether a first column holds packed dates or, if it has no name of its own, seconds since 1970."""
+    if column.number or column.kind != NUMBER or column.unit:
         return False
     numbers = np.array([first_number(cell) for cell in table.sampled(column)], dtype=float)
     if all(_PACKED_DATE.fullmatch(f"{number:.0f}") for number in numbers):
         return bool(np.ptp(numbers) > 0)
+    if column.headed and fold(column.name) not in ("index", "t", "x"):
+        return False
     seconds = numbers / 1000 if numbers[0] > 1e11 else numbers
     return bool(((seconds > 6e8) & (seconds < 3e9)).all() and np.ptp(seconds) > 0)
 

@@ -15,6 +15,7 @@ from storage_xl.series.files.raw_rows import RawRows, spread
 from storage_xl.series.phrases import count, fold
 from storage_xl.series.request import Log
 from storage_xl.series.source import column_letters
+from storage_xl.series.tables.energy_words import says
 from storage_xl.series.tables.numbers import (
     CALM,
     decimal_mark,
@@ -22,6 +23,7 @@ from storage_xl.series.tables.numbers import (
     is_missing,
     is_number,
     parse_numbers,
+    split_money,
     split_unit,
     tidy,
     without_marks,
@@ -182,6 +184,10 @@ def _in_one_unit(cells: list[Any], column: Column) -> tuple[list[Any], np.ndarra
     assert own is not None
     split = {}
     for cell in set(cells):
+        if own is FOREIGN:
+            number, money = split_money(cell)
+            split[cell] = (number if money == column.unit_text else cell, 1.0)
+            continue
         number, unit = split_unit(cell)
         is_alike = unit and replace(unit, name=own.name, factor=own.factor) == own
         split[cell] = (number, unit.factor / own.factor) if unit and is_alike else (cell, 1.0)
@@ -261,8 +267,12 @@ def _set_kind(column: Column, sample: list[Any]) -> None:
         column.kind = BLANK
     elif column.kind == TEXT:
         units = [unit for _, unit in map(split_unit, sample) if unit]
+        ((money, times),) = Counter(split_money(cell)[1] for cell in sample if kind_of(cell) == TEXT).most_common(1)
+        is_price = says(column.name, "price") or re.search("(?i)/ ?[km]wh", f"{column.name} {money}")
         if len(units) * 2 > kinds[TEXT]:
             column.kind, column.unit, column.has_units_in_cells = NUMBER, units[0], True
+        elif money and times * 2 > kinds[TEXT] and is_price:
+            column.kind, column.unit, column.has_units_in_cells, column.unit_text = NUMBER, FOREIGN, True, money
 
 
 def heading_text(cell: Any) -> str:
