@@ -59,7 +59,7 @@ class Supply:
     @cached_property
     def both_ways_kw(self) -> Floats:
         """No battery changes it, as the simulation sees only each step's net flow."""
-        return self.available * (0.0 if self.metered is None else self.metered.both_ways_kw)
+        return np.where(self.available, 0.0 if self.metered is None else self.metered.both_ways_kw, 0.0)
 
     @cached_property
     def export_kw(self) -> Floats:

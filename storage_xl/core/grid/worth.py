@@ -4,7 +4,7 @@ This is a stochastic dynamic programme, backwards through time, on the worth of 
 charge. Battery and converter are one store on the AC bus. Designs are side by side, in single precision.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +29,8 @@ CHARGE_TO, SERVE_TO, STORE_TO, SELL_TO = LEVELS
 BATTERY_ROWS = range(5)
 SIZE, GIVE_KW, TAKE_KW, SELL_KW, WEAR = BATTERY_ROWS
 
-_ANY_PRICE, _TIE = 1e20, np.float32(1e-5)
+_single: Any = np.float32  # a bare constant would turn single precision to double
+_ANY_PRICE, _TIE = 1e20, _single(1e-5)
 # Offsets into one flat array, so that the compiler sees that rows do not overlap. Limits of power are in cells a step.
 _PER_KW_GIVEN, _PER_KW_TAKEN, _GIVE, _TAKE, _SELL, _WEAR, _CHANCE = range(0, 7 * LANES, LANES)
 _SOLD, _SERVED, _FORGONE, _BOUGHT, _HIGHEST, _WORTH = range(7 * LANES, 13 * LANES, LANES)
@@ -74,9 +75,9 @@ def find_levels(
             _note_levels(work, lanes, export_price / terms.stored_per_kw, levels[t])
         # The worth falls into bands between the prices of the four uses. In each, the battery makes one kind of move.
         _copy(work[_WORTH:_LOWEST], work[_EARLIER:])
-        _expect_load(work, lanes, net_kw, like[t], _PER_KW_GIVEN, _GIVE, np.float32(1))
+        _expect_load(work, lanes, net_kw, like[t], _PER_KW_GIVEN, _GIVE, _single(1))
         _add_moves(work, rises, lanes, LIKE_DAYS, _SOLD, _SERVED, False)
-        _expect_load(work, lanes, net_kw, like[t], _PER_KW_TAKEN, _TAKE, np.float32(-1))
+        _expect_load(work, lanes, net_kw, like[t], _PER_KW_TAKEN, _TAKE, _single(-1))
         _add_moves(work, rises, lanes, LIKE_DAYS, _FORGONE, _BOUGHT, True)
         _copy(work[_TAKE : _TAKE + LANES], work[_MOVES:])
         _add_moves(work, rises, lanes, 1, _BOUGHT, _HIGHEST, True)
@@ -104,9 +105,9 @@ def _price_uses(work: Singles, lanes: int, terms: Terms, price: float, export_pr
 
     They are put in rising order, as they already are unless a price is negative, or selling pays more than buying.
     """
-    to_sell = np.float32(export_price * terms.kw_per_stored if terms.may_sell else -_ANY_PRICE)
-    to_serve, to_buy = np.float32(price * terms.kw_per_stored), np.float32(price / terms.stored_per_kw)
-    to_forgo = np.float32(export_price / terms.stored_per_kw)
+    to_sell = _single(export_price * terms.kw_per_stored if terms.may_sell else -_ANY_PRICE)
+    to_serve, to_buy = _single(price * terms.kw_per_stored), _single(price / terms.stored_per_kw)
+    to_forgo = _single(export_price / terms.stored_per_kw)
     for lane in range(lanes):
         sold = to_sell - work[_WEAR + lane]
         bought = most(to_buy, sold)
@@ -130,9 +131,9 @@ def _note_levels(work: Singles, lanes: int, forgone: float, levels: Cells) -> No
 def _fill_level(work: Singles, lanes: int, prices: int, level: Cells) -> None:
     """The cells that are worth more than the price. In a tie it is better to wait."""
     for lane in range(lanes):
-        price, cells = work[_at(prices, lane)], np.float32(0)
+        price, cells = work[_at(prices, lane)], _single(0)
         for cell in range(CELLS):
-            cells += only_if(work[_at(_WORTH + cell * LANES, lane)] > price + _TIE * abs(price), np.float32(1))
+            cells += only_if(work[_at(_WORTH + cell * LANES, lane)] > price + _TIE * abs(price), _single(1))
         level[lane] = np.int32(cells)
 
 
@@ -160,10 +161,10 @@ def _add_moves(
     for crossed in range(CELLS):
         moving = np.int32(0)
         for lane in range(lanes):
-            chance = np.float32(0)
+            chance = _single(0)
             for move in range(moves):
-                chance += least(positive(work[_at(_MOVES + move * LANES, lane)] - np.float32(crossed)), np.float32(1))
-            work[_at(_CHANCE, lane)] = chance * np.float32(1 / moves)
+                chance += least(positive(work[_at(_MOVES + move * LANES, lane)] - _single(crossed)), _single(1))
+            work[_at(_CHANCE, lane)] = chance * _single(1 / moves)
             moving |= chance > 0
         if not moving:
             return

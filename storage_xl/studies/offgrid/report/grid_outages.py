@@ -161,7 +161,7 @@ def _lack_of_power(design: Design, grid: SiteGrid) -> list[str]:
     battery_kw = min(float(plant.discharge_kw) * design.rules.inverter_efficiency, float(plant.converter_kw))
     power_kw = (
         design.sizes.generator_kw
-        + float(np.sum(plant.store_discharge_kw))
+        + sum(map(float, plant.store_discharge_kw))
         + (battery_kw if design.sizes.battery_kwh else 0.0)
     )
     peak_kw = grid.critical_share * grid.whole_load_kw.max() * design.load_scale.max()
