@@ -11,7 +11,7 @@ from storage_xl.declare.scenarios import ScenarioTable
 from storage_xl.display.colours import GREY
 from storage_xl.display.tables import Cell
 from storage_xl.report.blocks import WIDTH, Blocks, breakable, cell
-from storage_xl.report.wording import in_sentence
+from storage_xl.report.wording import in_sentence, is_money
 from storage_xl.results import Results, listed, rounded
 
 # They head the report, name a unit, or ask for a section of it.
@@ -19,7 +19,7 @@ _NOT_ASSUMED = re.compile(
     r"project_name|client|author|logo|revision|currency|fuel_unit|sweeps|time_limit_seconds|(explore|compare|try)_.*"
 )
 # How to work the program, and figures that the tables hold.
-_NOT_FOR_A_CLIENT = re.compile(r"Storage menu|^From the .* row of |^Your own figures replace")
+_NOT_FOR_A_CLIENT = re.compile(r"Storage menu|^Dispatch lists|^From the .* row of |^Your own figures replace")
 _EXAMPLE = "A built-in example"
 _WEATHER = {"ghi": "sun", "temp_air": "temperature", "wind_speed": "wind"}
 
@@ -44,10 +44,22 @@ def scalar_assumptions(study: Study, inputs: Inputs) -> dict[str, list[Assumptio
     return groups
 
 
-def placeholders(study: Study, inputs: Inputs) -> list[str]:
-    """The figures that the user should have replaced, as they are named in a sentence."""
-    used = (each for group in scalar_assumptions(study, inputs).values() for each in group)
-    return [in_sentence(each.scalar.label) for each in used if each.source == PLACEHOLDER]
+def to_replace(study: Study, inputs: Inputs) -> list[str]:
+    """A sentence on the placeholders that were left, and one on the prices that no vendor gave."""
+    used = [each for group in scalar_assumptions(study, inputs).values() for each in group if each.source]
+    placeholders = [in_sentence(each.scalar.label) for each in used if each.source == PLACEHOLDER]
+    published = [each.scalar for each in used if each.source != PLACEHOLDER and each.scalar.name.endswith("_price")]
+    prices = [in_sentence(each.label).removesuffix(" price") for each in published]
+    prices += [
+        in_sentence(table.label)
+        for table in _used_tables(study, inputs)
+        if _is_example(table, inputs) and any(map(is_money, table.columns))
+    ]
+    sentences = {
+        "Placeholders, still to be replaced with the project's own figures": placeholders,
+        "General prices, still to be replaced with quotes": prices,
+    }
+    return [f"{opening}: {listed(names)}." for opening, names in sentences.items() if names]
 
 
 def data_used(study: Study, inputs: Inputs) -> dict[str, str]:
@@ -60,7 +72,7 @@ def data_used(study: Study, inputs: Inputs) -> dict[str, str]:
 
 
 def put_assumptions(blocks: Blocks, study: Study, inputs: Inputs) -> None:
-    data, tables = data_used(study, inputs), _used_tables(study, inputs, blocks.results)
+    data = data_used(study, inputs)
     notes = [note for note in blocks.results.notes if not _NOT_FOR_A_CLIENT.search(note)]
     # A download's credit is beside its data.
     notes = [
@@ -73,8 +85,9 @@ def put_assumptions(blocks: Blocks, study: Study, inputs: Inputs) -> None:
             blocks.rows(rows, [110, WIDTH - 110], ["left"] * 2)
         blocks.points(notes)
     marks: dict[str, str] = {}
-    for table in tables:
-        _put_table(blocks, table, inputs, marks)
+    for table in _used_tables(study, inputs):
+        if not _is_in_results(table, inputs[table.name], blocks.results):
+            _put_table(blocks, table, inputs, marks)
     _put_scalars(blocks, scalar_assumptions(study, inputs), marks)
     if marks:
         blocks.heading("Sources of the figures")
@@ -109,7 +122,7 @@ def _put_scalars(blocks: Blocks, groups: dict[str, list[Assumption]], marks: dic
     """Each group in two columns."""
     if groups:
         blocks.heading("Figures assumed")
-        blocks.paragraph("A cost, loss, limit or rate of change that is not listed was not counted.", leads=True)
+        blocks.paragraph("Inputs that were left at zero, blank or switched off are not listed.", leads=True)
     for title, group in groups.items():
         pairs = []
         for scalar, value, source in group:
@@ -121,18 +134,22 @@ def _put_scalars(blocks: Blocks, groups: dict[str, list[Assumption]], marks: dic
         blocks.rows([pairs[n] + pairs[n + half] for n in range(half)], [0.26 * WIDTH, 0.24 * WIDTH] * 2, ["left"] * 4)
 
 
-def _used_tables(study: Study, inputs: Inputs, results: Results) -> list[Table]:
-    """Those with rows and an effect. Presets count through the figures they gave, and cases through their results."""
-    texts = [text for sections in results.sheets.values() for section in sections for text in section.text]
+def _used_tables(study: Study, inputs: Inputs) -> list[Table]:
+    """Those with rows and an effect. A table of presets counts through the figures that it gave."""
+    skipped = inputs.unused | ({study.preset.table} if study.preset else set())
+    return [table for table in study.tables if inputs.values.get(table.name) and table.name not in skipped]
 
-    def is_told(table: Table) -> bool:
-        if isinstance(table, ScenarioTable):
-            names = {row["scenario"] for row in inputs[table.name] if row["input"]}
-            return all(any(text.startswith(f"{name}: ") for text in texts) for name in names)
-        return table.columns[0].name == "input" or (study.preset is not None and table.name == study.preset.table)
 
-    filled = [table for table in study.tables if inputs.values.get(table.name) and table.name not in inputs.unused]
-    return [table for table in filled if not is_told(table)]
+def _is_example(table: Table, inputs: Inputs) -> bool:
+    return table.name in inputs.baseline and not inputs.is_changed(table.name)
+
+
+def _is_in_results(table: Table, rows: list[dict[str, Any]], results: Results) -> bool:
+    """Whether a table of cases holds nothing that the results of those cases do not repeat."""
+    if isinstance(table, ScenarioTable):
+        texts = [text for sections in results.sheets.values() for section in sections for text in section.text]
+        return all(any(text.startswith(f"{row['scenario']}: ") for text in texts) for row in rows)
+    return table.name == "sensitivity" or (table.name == "designs" and not any(row["battery_preset"] for row in rows))
 
 
 def _put_table(blocks: Blocks, table: Table, inputs: Inputs, marks: dict[str, str]) -> None:
@@ -146,8 +163,7 @@ def _put_table(blocks: Blocks, table: Table, inputs: Inputs, marks: dict[str, st
         entries = [_mark(each, marks) if column.name == "source" else wording.entry(column, each) for each in values]
         grid.append([Cell(wording.heading(column)), *map(Cell, entries)])
     if grid:
-        is_example = table.name in inputs.baseline and not inputs.is_changed(table.name)
-        blocks.heading(table.label + f" ({_EXAMPLE.lower()})" * is_example)
+        blocks.heading(table.label + f" ({_EXAMPLE.lower()})" * _is_example(table, inputs))
         blocks.table(grid)
 
 

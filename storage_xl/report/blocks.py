@@ -19,7 +19,7 @@ from storage_xl.results import Chart, Figure, HeatMap, Results, Section
 MARGIN = 42.0
 WIDTH = 595.276 - 2 * MARGIN  # of A4
 _PADDING = 8.5  # of a cell, both sides together
-_NUMERIC = re.compile(r"-?\d[\d,.:]*%?|")
+_NUMERIC = re.compile(r"-?\d[\d,.:]*%?|yes|no|")
 _WRAPPED_WIDTH, _LABEL_WIDTH = 95.0, 150.0  # up to which a cell's text is kept on one line
 _MOST_SLACK = 110.0  # in a column, beyond which the eye loses its row
 _MOST_UNBROKEN_ROWS = 32  # so that a cash flow of thirty years stays on one page

@@ -11,7 +11,7 @@ from storage_xl import __version__
 from storage_xl.declare import Inputs, Study
 from storage_xl.display import colours
 from storage_xl.report import fonts
-from storage_xl.report.assumptions import placeholders, put_assumptions
+from storage_xl.report.assumptions import put_assumptions, to_replace
 from storage_xl.report.blocks import MARGIN, WIDTH, Blocks, breakable
 from storage_xl.report.front import put_front
 from storage_xl.report.logo import Logo
@@ -67,7 +67,7 @@ def report_blocks(study: Study, inputs: Inputs, results: Results, logo: Logo | N
     """All that the report says, in order."""
     outline = outline_of(results)
     blocks = Blocks(results, Wording(study, inputs, outline.sheets))
-    put_front(blocks, inputs, logo, placeholders(study, inputs))
+    put_front(blocks, inputs, logo, to_replace(study, inputs))
     for section in outline.main:
         blocks.section(section)
     blocks.add("contents", title="Appendices")

@@ -12,19 +12,20 @@ from storage_xl.report.blocks import WIDTH, Blocks, breakable
 from storage_xl.report.canvas import SMALLEST
 from storage_xl.report.fonts import printable, text_width
 from storage_xl.report.logo import Logo
-from storage_xl.results import Bus, Dashboard, Results, listed
+from storage_xl.results import Bus, Dashboard, Results
 
 _DIAGRAM_SCALE = SMALLEST / 8  # its smallest type is of 8 points
 _TILE_POINTS, _TILE_PADDING, _LABEL_WIDTHS = 15.0, 15.0, (66.0, 112.0)
 _NUMBER = re.compile(r"\d(?:[\d,]*\d)?(?:\.\d+)?%?")
 _WORD = re.compile(r"[a-z]{4,}")
-_UNITS_BOUGHT = re.compile(r" \([\d,]+ × [^)]*\)")
+_UNITS_BOUGHT = re.compile(r" \([\d,.]+ (×|kW in,) [^)]*\)")
+_NAME = re.compile("“[^”]*”")
 # These concern inputs that the report does not show. The workbook and the terminal have them.
 _OF_UNUSED_INPUTS = re.compile(r"had no effect on (this run|the answer)")
 
 
 def put_front(blocks: Blocks, inputs: Inputs, logo: Logo | None, to_replace: Sequence[str]) -> None:
-    """`to_replace` names the figures that are still placeholders."""
+    """`to_replace` says which figures are not yet the project's own."""
     results = blocks.results
     title, subtitle = (results.project_name, results.title) if results.project_name else (results.title, "")
     blocks.add("title", text=breakable(title), subtitle=subtitle, logo=logo and logo.size_points)
@@ -44,7 +45,7 @@ def put_front(blocks: Blocks, inputs: Inputs, logo: Logo | None, to_replace: Seq
     lines = [line for line in dict.fromkeys(results.answer) if line != dashboard.headline]
     failed = [line for line in lines if results.is_failure(line) and line not in results.caveats]
     news = {line: line if line in results.failed_lines else unsaid(line, " ".join(shown)) for line in lines}
-    blocks.points([news[line] for line in failed if news[line]], "Limits are missed", "failed")
+    blocks.points([news[line] for line in failed if news[line]], "What fails", "failed")
     blocks.points([news[line] for line in lines if news[line] and line not in (*failed, *results.caveats)])
     blocks.points(_doubts(results, dashboard, to_replace), "Before you rely on it", "warned")
 
@@ -58,7 +59,7 @@ def unsaid(line: str, shown: str) -> str:
 
     def is_said(clause: str) -> bool:
         own_numbers, own_words = set(_NUMBER.findall(_UNITS_BOUGHT.sub("", clause))), _WORD.findall(clause.lower())
-        if not own_numbers or "“" in clause:
+        if not own_numbers or any(name not in shown for name in _NAME.findall(clause)):
             return clause.lower().rstrip(".") in shown.lower()
         return own_numbers <= numbers and 2 * sum(word in words for word in own_words) >= len(own_words)
 
@@ -125,7 +126,4 @@ def _put_diagram(blocks: Blocks, buses: Sequence[Bus]) -> None:
 
 def _doubts(results: Results, dashboard: Dashboard, to_replace: Sequence[str]) -> list[str]:
     doubts = [each for each in (*results.warnings, *results.caveats) if not _OF_UNUSED_INPUTS.search(each)]
-    if to_replace:
-        opening = "These figures are placeholders, to be" if to_replace[1:] else "This figure is a placeholder, to be"
-        doubts.append(f"{opening} replaced with the project's own: {listed(to_replace)}.")
-    return [doubt for doubt in dict.fromkeys(doubts) if doubt != dashboard.headline]
+    return [doubt for doubt in dict.fromkeys([*doubts, *to_replace]) if doubt != dashboard.headline]

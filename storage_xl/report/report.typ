@@ -36,6 +36,12 @@
   text(fill: colour(tone), body),
 )
 
+// A size stays on one line with its unit.
+#let prose(body) = {
+  show regex("\d[\d,.]* [kMG]Wh?\b[,.:;)]*"): box
+  body
+}
+
 #let cell(it) = table.cell(
   fill: if it.fill != none { rgb(it.fill) },
   text(fill: rgb(it.colour), weight: if it.bold { "bold" } else { "regular" }, it.text),
@@ -56,7 +62,7 @@
     gutter: 7pt,
     ..it.rows.map(((label, words)) => (quiet(label), words)).flatten(),
   )),
-  headline: it => toned(it.tone, text(11.5pt, weight: "bold", it.text)),
+  headline: it => toned(it.tone, text(11.5pt, weight: "bold", prose(it.text))),
   tiles: it => grid(
     columns: it.widths.map(width => width * 1fr),
     column-gutter: 4pt,
@@ -83,7 +89,7 @@
   heading: it => heading(level: it.level, it.text),
   paragraph: it => if it.tone == none { block(sticky: it.leads, par(it.text)) } else { toned(it.tone, it.text) },
   points: it => {
-    let points = list(spacing: 0.9em, ..it.lines)
+    let points = list(spacing: 0.9em, ..it.lines.map(prose))
     if it.tone == none { points } else { toned(it.tone, [#block(sticky: true, strong(it.title)) #points]) }
   },
   table: it => block(breakable: it.may_break, table(

@@ -64,7 +64,7 @@ class Wording:
         entry, unit = self.entry(scalar, value), self._unit(scalar)
         if not _is_number(value) or isinstance(scalar, Hour):
             return entry or scalar.blank or "none"
-        if _is_money(scalar):
+        if is_money(scalar):
             entry = "-" * (value < 0) + priced(entry.lstrip("-"), self._currency)
         return f"{entry} {unit}".strip()
 
@@ -80,12 +80,12 @@ class Wording:
             return calendar.month_abbr[int(value)]
         if scalar.unit.startswith(FRACTION):
             return f"{100 * value:,.6g}%"
-        if _is_money(scalar) and value != round(value) and value == round(value, 2):
+        if is_money(scalar) and value != round(value) and value == round(value, 2):
             return f"{value:,.2f}"
         return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}"
 
     def heading(self, column: Scalar) -> str:
-        unit = f"{self._currency} {self._unit(column)}" if _is_money(column) else self._unit(column)
+        unit = f"{self._currency} {self._unit(column)}" if is_money(column) else self._unit(column)
         return ", ".join(filter(None, [column.label, unit.strip()]))
 
     @property
@@ -107,5 +107,5 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _is_money(scalar: Scalar) -> bool:
+def is_money(scalar: Scalar) -> bool:
     return scalar.unit.startswith(_MONEY_UNITS) and scalar.name != _COUNTED_A_YEAR

@@ -103,9 +103,11 @@ def test_inputs_that_are_unused_or_off_do_not_appear():
 def test_placeholders_are_named_once_unless_they_were_replaced():
     text = text_of(run("lender"))
     assert text.lower().count("placeholder") == 1
-    named = re.search(r"project's own: ([^.]*)", text)[1]
+    named = re.search(r"own figures: ([^.]*)", text)[1]
     assert "fuel price" in named and "loan interest" in named
     assert "discount rate" not in named and "hub height" not in named
+    assert re.search(r"with quotes: ([^.]*)", text)[1] == "solar PV, battery, inverter and generator"
+    assert "with quotes: storage technologies." in text_of(run("mix"))
 
 
 def test_a_source_is_credited_only_with_its_own_figures():
