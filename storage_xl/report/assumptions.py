@@ -102,7 +102,7 @@ def _mark(source: str | None, marks: dict[str, str]) -> str:
 
 def _is_off(scalar: Scalar, value: Any, has_source: bool) -> bool:
     """Whether an input was left at a default that adds nothing: blank, no, 0, or a factor of 1."""
-    return value == scalar.default and (not value or (value in (1, "1") and not has_source))
+    return value == scalar.default and (not value or (str(value) in ("1", "1.0") and not has_source))
 
 
 def _source(scalar: Scalar, study: Study, inputs: Inputs) -> str:

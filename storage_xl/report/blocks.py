@@ -23,7 +23,7 @@ _NUMERIC = re.compile(r"-?\d[\d,.:]*%?|yes|no|")
 _WRAPPED_WIDTH, _LABEL_WIDTH = 95.0, 150.0  # up to which a cell's text is kept on one line
 _MOST_SLACK = 110.0  # in a column, beyond which the eye loses its row
 _MOST_UNBROKEN_ROWS = 32  # so that a cash flow of thirty years stays on one page
-_MOST_UNBROKEN_CHARACTERS = 3000
+_MOST_UNBROKEN_FIGURES, _MOST_UNBROKEN_CHARACTERS = 14, 3000
 _TOTALS = ("All", "Total", "Capital cost")
 # Scripts from Thai on need no spaces to break at.
 _LONG_WORD = re.compile(r"[!-\u0dff]{25,}")
@@ -64,6 +64,7 @@ class Blocks:
             self.paragraph(text, leads=has_more and len(section.text) <= 3)
         if section.figures:
             self._figures(section.figures)
+            self.items[-1]["leads"] = bool(section.table or section.charts)
         if section.table is not None:
             grid, remarks = table_grid(self.results, section.table)
             self.table(_without_zeros(grid))
@@ -97,7 +98,10 @@ class Blocks:
         self, rows: list[list[Block]], widths: Sequence[float], aligns: Sequence[str], header: list[Block] | None = None
     ) -> None:
         characters = sum(len(each["text"]) for row in rows for each in row)
-        may_break = len(rows) > (_MOST_UNBROKEN_ROWS if header else 8) or characters > _MOST_UNBROKEN_CHARACTERS
+        may_break = (
+            len(rows) > (_MOST_UNBROKEN_ROWS if header else _MOST_UNBROKEN_FIGURES)
+            or characters > _MOST_UNBROKEN_CHARACTERS
+        )
         self.add("table", header=header, rows=rows, widths=widths, aligns=aligns, may_break=may_break)
 
     def _without_empty_series(self, chart: Chart) -> Chart:

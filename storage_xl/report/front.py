@@ -12,7 +12,7 @@ from storage_xl.report.blocks import WIDTH, Blocks, breakable
 from storage_xl.report.canvas import SMALLEST
 from storage_xl.report.fonts import printable, text_width
 from storage_xl.report.logo import Logo
-from storage_xl.results import Bus, Dashboard, Results
+from storage_xl.results import Bus, Dashboard, Results, money
 
 _DIAGRAM_SCALE = SMALLEST / 8  # its smallest type is of 8 points
 _TILE_POINTS, _TILE_PADDING, _LABEL_WIDTHS = 15.0, 15.0, (66.0, 112.0)
@@ -43,10 +43,16 @@ def put_front(blocks: Blocks, inputs: Inputs, logo: Logo | None, to_replace: Seq
         _put_diagram(blocks, dashboard.diagram)
 
     lines = [line for line in dict.fromkeys(results.answer) if line != dashboard.headline]
-    failed = [line for line in lines if results.is_failure(line) and line not in results.caveats]
-    news = {line: line if line in results.failed_lines else unsaid(line, " ".join(shown)) for line in lines}
-    blocks.points([news[line] for line in failed if news[line]], "What fails", "failed")
-    blocks.points([news[line] for line in lines if news[line] and line not in (*failed, *results.caveats)])
+    failed = [line for line in lines if line in results.failed_lines]
+    if not results.meets_limits:
+        shown += failed  # which then tell of the same plant
+    news = [unsaid(line, " ".join(shown)) for line in lines if line not in (*failed, *results.caveats)]
+    news = [line for line in news if line]
+    if results.meets_limits:
+        blocks.points(failed, "What fails", "failed")
+        blocks.points(news)
+    else:
+        blocks.points([*failed, *news], "This answer does not meet the limits", "failed")
     blocks.points(_doubts(results, dashboard, to_replace), "Before you rely on it", "warned")
 
 
@@ -83,19 +89,20 @@ def _put_facts(blocks: Blocks, inputs: Inputs) -> None:
 
 
 def _put_tiles(blocks: Blocks, dashboard: Dashboard) -> list[str]:
-    """Returns their words."""
-    tiles = []
+    """Returns their words, and their figures as a sentence would round them."""
+    tiles, in_sentences = [], []
     for tile in dashboard.tiles:
         if (value := blocks.results.summary.get(tile.key)) is not None:
             remark = re.sub(r" \(the cell [^)]*\)", "", tile.remark)
             texts = {"label": tile.label, "text": formatted(value, tile_format(value, tile.format)), "remark": remark}
+            in_sentences += [] if isinstance(value, str) else [money(value, "$")]
             tiles.append({key: blocks.words(text) for key, text in texts.items()})
     if tiles:
         widths = [_tile_width(tile["label"], tile["text"]) for tile in tiles]
         widths = [width * WIDTH / sum(widths) for width in widths]
         fits = [(w - _TILE_PADDING) / text_width(t["text"], 1, bold=True) for w, t in zip(widths, tiles, strict=True)]
         blocks.add("tiles", tiles=tiles, widths=widths, points=max(min(_TILE_POINTS, *fits), SMALLEST))
-    return [text for tile in tiles for text in tile.values()]
+    return [text for tile in tiles for text in tile.values()] + in_sentences
 
 
 def _tile_width(label: str, figure: str) -> float:

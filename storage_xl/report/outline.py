@@ -22,7 +22,6 @@ APPENDIX_OF_SECTION = {
     "The plant of each scenario": _CASES,
     "Scenarios": _CASES,
     "From year to year": _CASES,
-    "In a dull spell": _CASES,
     "Weather years": _CASES,
     "The scenarios' cycles": _CASES,
     "From 70% to 95%": _CASES,
@@ -37,6 +36,7 @@ APPENDIX_OF_SECTION = {
     "What each piece does": _RUNNING,
     "How it runs": _RUNNING,
     "The hardest week": _RUNNING,
+    "In a dull spell": _RUNNING,
     "Hour by hour": _RUNNING,
     "The first year": _RUNNING,
     "Energy balance": _RUNNING,
@@ -74,7 +74,7 @@ def outline_of(results: Results) -> Outline:
     parts: dict[str | None, list[Section]] = {None: [], _MONEY: [], _CASES: [], _RUNNING: [], _WORKING: []}
     on_dashboard = [chart.title for chart in results.dashboard.charts] if results.dashboard else []
     for sheet, section in _sections(results):
-        part = _appendix_of(sheet, section)
+        part = _appendix_of(sheet, section, results)
         if part == _RUNNING and (shown := [each for each in section.charts if each.title in on_dashboard][:1]):
             text = section.text if shown[0] is section.charts[0] else ()  # which explains the first chart
             parts[None].append(Section(section.title, text, charts=shown))
@@ -111,7 +111,9 @@ def _sections(results: Results) -> Iterator[tuple[str, Section]]:
             yield sheet, Section(sheet, table=table)
 
 
-def _appendix_of(sheet: str, section: Section) -> str | None:
+def _appendix_of(sheet: str, section: Section, results: Results) -> str | None:
+    if "battery_pays" in results.summary and section.title.startswith("Does it pay"):
+        return _MONEY  # the client has that verdict already
     by_title = next((part for words, part in APPENDIX_OF_SECTION.items() if section.title.startswith(words)), None)
     if by_title or sheet == "Results":
         return by_title

@@ -21,7 +21,7 @@ from storage_xl.report.fonts import is_postscript, note_on, text_width
 from storage_xl.report.frames import LINE, Frame
 from storage_xl.results import Chart, HeatMap, Results
 
-_HEIGHT, _MAP_HEIGHT, _MOST_HEIGHT = 185.0, 165.0, 480.0  # points
+_HEIGHT, _MAP_HEIGHT, _MOST_HEIGHT = 170.0, 160.0, 480.0  # points
 _GAP = 12.0  # between charts side by side
 _SEPARATE_BARS = 48  # more are drawn as one stepped area
 _LEAST_LABELLED_SHARE = 0.02
@@ -60,7 +60,7 @@ def drawing_height(drawing: Chart | HeatMap, results: Results) -> float:
         return max(_MAP_HEIGHT, 90 + 38.0 * len(drawing.row_labels) * maps.is_worded(drawing))
     series = len(charts.series_colours(drawing, results))
     if drawing.kind == "bar":
-        return min(max(_HEIGHT - 30, 80 + 18.0 * len(results.tables[drawing.table])), _MOST_HEIGHT)
+        return min(max(_HEIGHT - 15, 80 + 18.0 * len(results.tables[drawing.table])), _MOST_HEIGHT)
     return _HEIGHT + LINE * min(series // 4, 4)
 
 
@@ -105,6 +105,7 @@ def _pie(frame: Frame, chart: Chart, results: Results) -> None:
             sizes,
             labels=[f"{share:.0%}" if share >= _LEAST_LABELLED_SHARE else "" for share in sizes / sizes.sum()],
             colors=[f"#{colour}" for colour in colours],
+            radius=0.9,
             startangle=90,
             counterclock=False,
             textprops=frame.canvas.lettering(""),

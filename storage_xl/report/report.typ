@@ -92,7 +92,7 @@
     let points = list(spacing: 0.9em, ..it.lines.map(prose))
     if it.tone == none { points } else { toned(it.tone, [#block(sticky: true, strong(it.title)) #points]) }
   },
-  table: it => block(breakable: it.may_break, table(
+  table: it => block(breakable: it.may_break, sticky: it.at("leads", default: false), table(
     columns: it.widths.map(width => width * 1pt),
     align: it.aligns.map(side => (left: left, center: center, right: right).at(side)),
     ..if it.header != none { (table.header(..it.header.map(cell)),) },

@@ -16,10 +16,11 @@ def drawings(results: Results) -> dict[str, Chart | HeatMap]:
 
 
 def find_drawing(results: Results, title: str) -> Chart | HeatMap:
-    """Case does not matter."""
+    """Case does not matter, and what follows a comma, such as the year, may be left out."""
     known = drawings(results)
-    for name, drawing in known.items():
-        if name.casefold() == str(title).strip().casefold():
-            return drawing
+    wanted = str(title).strip().casefold()
+    exact = [name for name in known if name.casefold() == wanted]
+    if found := exact or [name for name in known if name.casefold().startswith(f"{wanted}, ")]:
+        return known[found[0]]
     titles = "".join(f"\n- {name}" for name in known) or " none"
     raise InputError(f"There is no chart called {title!r}.{suggestion(str(title), known)} The charts are:{titles}")

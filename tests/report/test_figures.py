@@ -1,5 +1,6 @@
 """Single charts and the notebook's display."""
 
+from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -86,6 +87,15 @@ def test_an_unknown_title_lists_the_titles_and_twins_are_told_apart():
     results.add_section(Section("Again", charts=results.sheets["Results"][1].charts), "Other")
     with pytest.raises(InputError, match=r"(?s)Did you mean The hardest week\?.*Who wins.*hardest week \(Again\)"):
         report.figure(results, "Hardest week")
+
+
+def test_a_title_is_found_without_the_year_that_it_names():
+    results = sample()
+    (week,) = results.sheets["Results"][1].charts
+    results.add_section(Section("Later", charts=[replace(week, title="The dullest week, in project year 25")]))
+    assert report.figure(results, "The dullest week").axes[0].get_title() == "The dullest week, in project year 25"
+    with pytest.raises(InputError, match="no chart"):
+        report.figure(results, "The dullest")
 
 
 def test_a_notebook_gets_the_answer_and_tables_with_users_text_escaped():
