@@ -81,7 +81,7 @@ def test_run_fills_results_with_charts_and_calcs_file_runs_again(office, study, 
     office("book.Sheets.getByName('Inputs').Name = 'My inputs'")
     office.choose("Run")
     assert office("result = said") == [] and "Writing the results" in office("result = statuses")
-    assert repr(wanted).startswith(office("result = cell('Results', 'A4').String").strip() or "nothing")
+    assert office("result = cell('Results', 'A4').String") == wanted._results.dashboard.headline
     sources = office(
         "charts = book.Sheets.getByName('Results').Charts\n"
         "result = [each.EmbeddedObject.hasInternalDataProvider() for each in charts]"
