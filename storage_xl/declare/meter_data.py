@@ -34,7 +34,8 @@ def import_and_export(
             _warn(load, f"{held}, which cannot be read: {error.problems[0].message}")
     else:
         unlike = f'"{beside.name}" is not used, since it is nil, or "{load.name}" does not fall as an import would.'
-        load.attrs["notes"] += [unlike] * (export is None and beside.is_named)
+        facts = Facts.of(load)
+        replace(facts, notes=facts.notes + [unlike] * (export is None and beside.is_named)).put_on(load)
     is_taken = export is not None and takes_export and not isinstance(origin, reader.Cells)
     if is_taken:
         _warn(load, f"{held}, which fills {EXPORT}. {_MEANING}")
@@ -57,4 +58,5 @@ def unused_export(load: pd.Series | None) -> list[str]:
 
 
 def _warn(load: pd.Series, warning: str) -> None:
-    load.attrs["warnings"] = [warning, *Facts.of(load).warnings]
+    facts = Facts.of(load)
+    replace(facts, warnings=[warning, *facts.warnings]).put_on(load)

@@ -171,7 +171,7 @@ def settle_absent_rows(file: DataFile, timed: Timed, name: str, quantity: str) -
 def wake(file: DataFile, timed: Timed, numbers: Sequence[int]) -> bool:
     """Put zeros in these columns for the nights, if the first was not logged then. True if so."""
     steps, size = timed.steps, len(timed.values)
-    is_local = steps.utc_offset_hours != 0 or abs(file.facts.get("longitude", 180)) < 15
+    is_local = steps.utc_offset_hours != 0 or (file.facts.longitude is not None and abs(file.facts.longitude) < 15)
     nights = gaps.night_gaps(timed.values[:, numbers[0]], steps.start, steps.step, is_local=is_local)
     if not timed.step_known or not nights.any():
         return False

@@ -53,7 +53,7 @@ def choose_column(file: DataFile, quantities: Sequence[str], refusal: Refusal) -
             raise which_column(file, exports, "Several columns could be meant", refusal)
         return exports[0]
     for main in (column for pattern in file.provider.main_columns for column in file.export.headed(pattern)):
-        is_per_kw = "capacity_kw" in file.facts or (main.unit and main.unit.quantity == "per_kw")
+        is_per_kw = file.facts.capacity_kw is not None or (main.unit and main.unit.quantity == "per_kw")
         if "power" in quantities or ("per_kw" in quantities and is_per_kw):
             return main
     asked = unit_asked(file.request.unit or "")
@@ -138,7 +138,7 @@ def which_column(file: DataFile, columns: list[Column], cause: str, refusal: Ref
 def choose_unit(file: DataFile, column: Column, quantities: Sequence[str], greatest: float) -> Unit:
     request, choices = file.request, units_of(quantities)
     wanted = unit_quantities(quantities)
-    if "per_kw" in wanted and file.facts.get("capacity_kw"):
+    if "per_kw" in wanted and file.facts.capacity_kw:
         wanted.add("power")
     if request.unit:
         unit = unit_asked(request.unit)
@@ -189,7 +189,7 @@ def unit_beside(file: DataFile, measured: Column) -> Unit | None:
             raise Question.of(file.table.error(message))
         if len(units) == 1 and (_is_unit_column(column) or not units & {None, FOREIGN}):
             return units.pop() or UNCLEAR
-    return file.facts.get("unit")
+    return file.facts.unit_of_values
 
 
 def _is_unit_column(column: Column) -> bool:

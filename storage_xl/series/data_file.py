@@ -18,7 +18,6 @@ from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.clock.row_times import Stamps, read_stamps
 from storage_xl.series.clock.track import TWELVE_VALUES
 from storage_xl.series.decisions import Decisions, Evidence, Filling
-from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import clock_name, count, duration, span
 from storage_xl.series.providers.export import Export
 from storage_xl.series.request import Question, Request, step_seconds
@@ -26,7 +25,6 @@ from storage_xl.series.source import Fail, Origin
 from storage_xl.series.tables.long_tables import Selection, keep_one_series, rows_asked, rows_without
 from storage_xl.series.tables.numbers import first_number, is_blank, not_a_number
 from storage_xl.series.tables.roles import TIME_ROLES, WEATHER_QUANTITIES, assign_roles
-from storage_xl.series.tables.stated_facts import SITE
 from storage_xl.series.tables.table import BLANK, NUMBER, TEXT, Column
 from storage_xl.series.tables.unit_names import STANDARD_UNITS, UNCLEAR, Unit, symbols
 from storage_xl.series.tables.units import has_unread_brackets, standard_unit, unit_asked
@@ -208,7 +206,7 @@ class DataFile:
             alike.setdefault(filling, []).append(name)
         filled = [filling.told(names) + self._if_blanks_are_zero for filling, names in alike.items()]
         notes, doubts = (self.decisions.remarks(self.request.hint, doubtful=each) for each in (False, True))
-        stated = Facts(**{key: value for key, value in self.facts.items() if key in (*SITE, "capacity_kw")} | more)
+        stated = replace(self.facts, **more)
         is_named = isinstance(self.request.zone, ZoneInfo) and timed.dated
         replace(
             stated,

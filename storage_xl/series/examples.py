@@ -1,11 +1,13 @@
 """The two typical weather years that pvlib ships (NREL TMY3)."""
 
+from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 
+from storage_xl.series.facts import Facts
 from storage_xl.series.reading import read_one_of
 
 _FILES = {"sand_point": "703165TY.csv", "greensboro": "723170TYA.CSV"}
@@ -23,9 +25,7 @@ def _read(site: str) -> pd.DataFrame:
     found = read_one_of(example_path(site), {"weather": "weather"})
     assert found is not None
     weather = found[1].drop(columns=["pressure", "albedo"], errors="ignore")
-    weather.attrs = {
-        key: value for key, value in found[1].attrs.items() if key not in ("origin", "notes", "decisions", "fillings")
-    }
+    replace(Facts.of(weather), origin=None, notes=[], decisions=None, fillings=None).put_on(weather)
     return weather
 
 

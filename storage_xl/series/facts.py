@@ -1,7 +1,7 @@
 """All that is known of a series beside its values, as one typed record."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 import pandas as pd
 
@@ -20,7 +20,7 @@ class ExportBeside:
     is_named: bool = True  # if its heading does not call it an export, only its values can show that it is one
 
 
-@dataclass(frozen=True)
+@dataclass
 class Facts:
     """It travels in pandas' `attrs`, a key for each field, since users read and set those. None is left out."""
 
@@ -61,4 +61,14 @@ class Facts:
         return cls(**{each.name: attrs[each.name] for each in fields(cls) if each.name in attrs})
 
     def put_on(self, data: pd.Series | pd.DataFrame) -> None:
-        data.attrs = {"provider": None} | {name: value for name, value in vars(self).items() if value is not None}
+        known = {each.name: getattr(self, each.name) for each in fields(Facts)}
+        data.attrs = {name: value for name, value in known.items() if value is not None or name == "provider"}
+
+    def __or__(self, other: "Facts") -> "Facts":
+        """These facts, and of those that are not known, the other's."""
+        return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
+
+
+def warn(data: pd.Series | pd.DataFrame, *warnings: str) -> None:
+    """Add to the warnings that travel with the data, each once."""
+    data.attrs["warnings"] = list(dict.fromkeys([*data.attrs.get("warnings", ()), *warnings]))

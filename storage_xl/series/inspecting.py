@@ -54,7 +54,7 @@ def describe(path: Paths, column: str | None = None, unit: str | None = None, **
 
 
 def _is_weather(file: DataFile) -> bool:
-    is_output = "capacity_kw" in file.facts or file.provider.holds == "load"
+    is_output = file.facts.capacity_kw is not None or file.provider.holds == "load"
     is_weather = has_sun(file) or file.provider.holds == "weather"
     return bool(file.request.weather_headings) or (is_weather and not is_output and not file.request.column)
 
@@ -100,7 +100,7 @@ def quantities_in(path: FilePath) -> set[str]:
         return set()
     if is_for_prices(file):
         return {"price"}
-    if "capacity_kw" in file.facts:
+    if file.facts.capacity_kw is not None:
         is_wind = any(column.role == "wind_speed" for column in file.measured) and not has_sun(file)
         return {"per_kw", "wind" if is_wind or "ninja wind" in file.export.text else "pv"}
     found = {"weather"} if has_sun(file) else set()

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
+from operator import or_
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -49,14 +51,13 @@ def joined(parts: Sequence[Data]) -> Data:
             raise InputError(f"The files share no column of sun or wind: {listing(lost)} are each in only some.")
         warnings += [f"Not every file has {listing(lost)}, so none of it is used."] * bool(lost)
     whole.index = pd.date_range(moved[0].index[0], periods=len(whole), freq=parts[0].index.freq, unit="ns")
-    whole.attrs = {key: value for part in reversed(moved) for key, value in part.attrs.items()}
     if real_years:
         notes.append(
             f"The years {real_years} do not follow each other, so they are dated on from the first. "
             "29 February is left out, or repeats the 28th, to suit."
         )
     replace(
-        Facts.of(whole),
+        reduce(or_, known),
         origin=None,
         notes=notes,
         warnings=warnings,
@@ -107,22 +108,23 @@ def _in_zone(part: Data, zone: Any) -> Data:
 
 
 def _refuse_unlike(first: Data, other: Data) -> None:
-    ours, theirs = first.attrs, other.attrs
+    ours, theirs = Facts.of(first), Facts.of(other)
     both = f"{_file(first)} and {_file(other)}"
-    for key in ("latitude", "longitude"):
-        if key in ours and key in theirs and abs(ours[key] - theirs[key]) > _SAME_SITE_DEGREES:
-            raise InputError(
-                f"{both} are of different sites, at {key} {ours[key]:g} and {theirs[key]:g}. Give files of one site."
-            )
+    for name, one, two in (
+        ("latitude", ours.latitude, theirs.latitude),
+        ("longitude", ours.longitude, theirs.longitude),
+    ):
+        if one is not None and two is not None and abs(one - two) > _SAME_SITE_DEGREES:
+            raise InputError(f"{both} are of different sites, at {name} {one:g} and {two:g}. Give files of one site.")
     if first.index.freq != other.index.freq:
         steps = " and ".join(duration(pd.Timedelta(part.index.freq).total_seconds()) for part in (first, other))
         raise InputError(f"{both} have steps of {steps}. Download them at one step.")
-    for key, fault in (
-        ("quantity", "hold different quantities"),
-        ("dated", "do not both have dates"),
-        ("wind_height_m", "give the wind at different heights"),
+    for pair, fault in (
+        ({ours.quantity, theirs.quantity}, "hold different quantities"),
+        ({ours.dated, theirs.dated}, "do not both have dates"),
+        ({ours.wind_height_m, theirs.wind_height_m}, "give the wind at different heights"),
     ):
-        if key in ours and key in theirs and ours[key] != theirs[key]:
+        if len(pair - {None}) > 1:
             raise InputError(f"{both} {fault}. Give files of one kind.")
 
 

@@ -15,6 +15,7 @@ from storage_xl.series.clock import gaps
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.decisions import Decision, Decisions, Evidence
+from storage_xl.series.facts import warn
 from storage_xl.series.meters import from_start_of_day, keep_totals, running_total
 from storage_xl.series.net_meters import export_beside
 from storage_xl.series.phrases import count
@@ -56,9 +57,9 @@ def read_single(file: DataFile, quantities: Sequence[str], own: Column | None = 
     quantity = unit.quantity if unit.quantity in quantities else "level" if "level" in quantities else "per_kw"
     timed, values = _on_steps(file, columns, readings, unit, quantity)
     values = values * unit.factor if quantity == "level" else file.in_standard_unit(values, unit, timed)
-    if quantity == "per_kw" and unit.quantity == "power":
-        values = values / file.facts["capacity_kw"]
-        file.log.notes.append(f"Divided by the {file.facts['capacity_kw']:g} kW of the plant in the file.")
+    if quantity == "per_kw" and unit.quantity == "power" and file.facts.capacity_kw:
+        values = values / file.facts.capacity_kw
+        file.log.notes.append(f"Divided by the {file.facts.capacity_kw:g} kW of the plant in the file.")
     if part == IMPORT_OF:
         file.log.notes.append(f"Export, in {count(int((values < 0).sum()), 'step')}, is taken as no load.")
         values = np.maximum(values, 0.0)
@@ -71,9 +72,9 @@ def read_single(file: DataFile, quantities: Sequence[str], own: Column | None = 
     export = export_beside(file, columns) if could_export else None
     more = {"quantity": quantity, "unit": STANDARD_UNITS[quantity], "export_beside": export}
     file.describe(series, timed, f'"{name}"', **more, **wind)
-    series.attrs["warnings"] += doubts(series, quantity)
+    warn(series, *doubts(series, quantity))
     if quantity == "power" and own is None:
-        series.attrs["warnings"] += doubts_of_shape(series, is_load=file.request.wants == "load")
+        warn(series, *doubts_of_shape(series, is_load=file.request.wants == "load"))
     return series
 
 
@@ -83,7 +84,7 @@ def _exports_below_zero(name: str, values: np.ndarray) -> bool:
 
 def _facts_of_wind(file: DataFile, wind: Column) -> dict[str, float | None]:
     """The height of the wind, and the mean density of the air nearest that height, where the file tells them."""
-    height_m = wind.height_m or file.facts.get("wind_height_m")
+    height_m = wind.height_m or file.facts.wind_height_m
     means = []
     for role in ("pressure", "temp_air"):
         columns = [

@@ -10,7 +10,7 @@ from storage_xl.errors import InputError
 from storage_xl.series.clock import gaps
 from storage_xl.series.clock.track import resampled
 from storage_xl.series.data_file import DataFile
-from storage_xl.series.facts import Facts
+from storage_xl.series.facts import Facts, warn
 from storage_xl.series.joining import joined
 from storage_xl.series.net_meters import as_meter_export
 from storage_xl.series.one_column import read_single
@@ -94,7 +94,7 @@ def series_of(files: Sequence[DataFile]) -> pd.Series:
     request = files[0].request
     series = joined([read_single(file, _quantities(file)) for file in files])
     if not Facts.of(series).step_known:
-        series.attrs["warnings"].append(request.hourly_warning)
+        warn(series, request.hourly_warning)
     return series if request.step_hours is None else resampled(series, request.step_hours)
 
 
@@ -208,7 +208,7 @@ def _one_of(file: DataFile, quantities: Mapping[str, str]) -> tuple[str, pd.Seri
         name = own[0].name.lower()
         return name, read_single(file, [quantities[name]], own[0])
     names = {quantity: name for name, quantity in reversed(list(quantities.items()))}
-    is_output = "per_kw" in names and "capacity_kw" in file.facts
+    is_output = "per_kw" in names and file.facts.capacity_kw is not None
     is_weather = request.weather_headings or (has_sun(file) and not is_output and not request.column)
     if "weather" in names and (len(names) == 1 or is_weather):
         return names["weather"], read_frame(file)

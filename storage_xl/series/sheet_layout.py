@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from storage_xl.series.clock.track import has_times, track
+from storage_xl.series.facts import Facts
 from storage_xl.series.request import Log
 from storage_xl.series.tables.stated_facts import SITE
 
@@ -21,8 +22,9 @@ def _compact(weather: pd.DataFrame) -> pd.DataFrame:
 
 def to_cells(name: str, data: pd.Series | pd.DataFrame) -> list[list[Any]]:
     """Facts of the site, a row of headings, then the values: after their times, if they have any."""
+    known = Facts.of(data)
     headings = [name] if isinstance(data, pd.Series) else [str(column) for column in data.columns]
-    facts = {key: data.attrs[key] for key in SITE if key in data.attrs and key != "utc_offset_hours"}
+    facts = {key: value for key in SITE if (value := getattr(known, key)) is not None and key != "utc_offset_hours"}
     if facts.pop("synthetic", False):
         facts["synthetic"] = "yes"
     if isinstance(data, pd.DataFrame) and len(data) > _LONGEST_YEAR and {"ghi", "poa_global"} & set(headings):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
-from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -18,6 +17,7 @@ from storage_xl.series.phrases import clock_name, count, moment
 from storage_xl.series.plausible import hours_after_solar_noon
 from storage_xl.series.request import Log, Request
 from storage_xl.series.source import Fail
+from storage_xl.series.tables.stated_facts import StatedFacts
 
 _ENDS = "Each time marks the end of its interval."
 _STARTS = Decision("start", Evidence.ASSUMED, "Each time is taken as the start of its interval.")
@@ -28,7 +28,7 @@ class Timing:
     """Puts stamped readings on even steps, and records what it decided. `facts` are those that the file states."""
 
     request: Request
-    facts: dict[str, Any]
+    facts: StatedFacts
     decisions: Decisions
     log: Log
     fail: Callable[[Readings], Fail]
@@ -57,7 +57,7 @@ class Timing:
         """That which the user gave, or else the wall clock that the file names."""
         if not readings.dated or self.request.zone is not None:
             return self.request.zone if readings.dated else None
-        return ZoneInfo(self.facts["wall_clock"]) if "wall_clock" in self.facts and not readings.has_offsets else None
+        return ZoneInfo(self.facts.wall_clock) if self.facts.wall_clock and not readings.has_offsets else None
 
     def _in_zone(self, readings: Readings, zone: tzinfo) -> Readings:
         """With the zone's offset for each stamp. Stamps that have their own are moved to the zone."""
@@ -95,7 +95,7 @@ class Timing:
         # A step with no row points at the row before its gap.
         nearest = steps.rows[np.maximum.accumulate(np.where(present, np.arange(len(present)), present.argmax()))]
         placed = np.where(present[:, None], readings.values[steps.rows], np.nan)
-        return Timed(placed, steps, readings.cells[nearest], readings.dated, True, self.facts.get("sun_offset_hours"))
+        return Timed(placed, steps, readings.cells[nearest], readings.dated, True, self.facts.sun_offset_hours)
 
     def _weighted(self, readings: Readings, are_amounts: Sequence[bool], is_total: bool) -> Timed:
         wall, offsets = np.asarray(readings.seconds), readings.offset_seconds
@@ -118,7 +118,7 @@ class Timing:
         return timed
 
     def _settle_clock(self, timed: Timed, readings: Readings, zone: tzinfo | None) -> None:
-        steps, stated = timed.steps, self.facts.get("utc_offset_hours")
+        steps, stated = timed.steps, self.facts.utc_offset_hours
         if not timed.dated:
             return
         if zone is not None:
@@ -172,11 +172,11 @@ class Timing:
     def _lateness_of_the_sun(self, timed: Timed) -> float:
         """In hours, if the stamps are starts; 0 if the site or the clock is not known."""
         steps = timed.steps
-        if steps.utc_offset_hours is None or "longitude" not in self.facts or "sun_offset_hours" in self.facts:
+        if steps.utc_offset_hours is None or self.facts.longitude is None or self.facts.sun_offset_hours is not None:
             return 0.0
         light = np.nan_to_num(timed.values[: len(timed.values) // 24 * 24, 0]).reshape(-1, 24)
         clear = np.flatnonzero(light.sum(axis=1) >= np.quantile(light.sum(axis=1), 0.7))
-        hours = steps.start % DAY / HOUR + 0.5 + np.arange(24) - steps.utc_offset_hours + self.facts["longitude"] / 15
+        hours = steps.start % DAY / HOUR + 0.5 + np.arange(24) - steps.utc_offset_hours + self.facts.longitude / 15
         return hours_after_solar_noon(light[clear], hours, (steps.start // DAY + clear) % 365.25 + 1)
 
 

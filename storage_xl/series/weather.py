@@ -14,7 +14,7 @@ from storage_xl.series.clock.days import DAY, HOUR
 from storage_xl.series.clock.readings import Readings, Timed
 from storage_xl.series.data_file import DataFile
 from storage_xl.series.decisions import Decision, Evidence
-from storage_xl.series.facts import Facts
+from storage_xl.series.facts import Facts, warn
 from storage_xl.series.meters import running_total
 from storage_xl.series.phrases import fold, listing
 from storage_xl.series.plausible import doubts, doubts_of_sunlight
@@ -23,7 +23,6 @@ from storage_xl.series.snow import SNOW_AND_ALBEDO, cleaned, snow_and_albedo
 from storage_xl.series.solar import global_irradiance
 from storage_xl.series.tables.naming import named_with_unit
 from storage_xl.series.tables.roles import BY_WORDS, WEATHER_QUANTITIES, could_be
-from storage_xl.series.tables.stated_facts import is_possible
 from storage_xl.series.tables.table import Column
 from storage_xl.series.tables.unit_names import STANDARD_UNITS, UNCLEAR
 from storage_xl.series.tables.units import has_unread_brackets, standard_unit, unit_asked, unit_in, unit_named
@@ -73,21 +72,23 @@ def read_frame(file: DataFile) -> pd.DataFrame:
     file.decisions.unit = Decision(getattr(columns[main].unit, "name", ""), _evidence_of_unit(file, columns[main]))
     ground = snow_and_albedo(file, timed)
     _report_columns(file, {role: columns[role] for role in values} | {role: each[0] for role, each in ground.items()})
-    if "poa_global" in values and "ghi" not in values and file.facts.get("tilt_deg") == 0:
+    if "poa_global" in values and "ghi" not in values and file.facts.tilt_deg == 0:
         values["ghi"] = values.pop("poa_global")
     frame = pd.DataFrame({role: values[role] for role in WEATHER_QUANTITIES if role in values}, timed.steps.index())
     frame = frame.assign(**{role: each[1] for role, each in ground.items()})
     height_m = columns["wind_speed"].height_m if "wind_speed" in values else None
-    height_m = height_m or file.facts.get("wind_height_m")
+    height_m = height_m or file.facts.wind_height_m
     if not timed.step_known and not file.on_sheet and len(frame) % 8760 > len(frame) // 8760 * 24:
         file.log.warnings.append(file.request.hourly_warning)
     file.describe(frame, timed, ", ".join(frame.columns), quantity="weather", wind_height_m=height_m)
     if main == "dni":
         if "dhi" not in frame or timed.steps.step > HOUR:
             raise file.table.error("The file has no GHI. It needs both beam and diffuse, at steps of an hour or less.")
-        frame.insert(0, "ghi", global_irradiance(frame, Log(frame.attrs["notes"], frame.attrs["warnings"])))
+        facts = Facts.of(frame)
+        frame.insert(0, "ghi", global_irradiance(frame, Log(facts.notes, facts.warnings)))
+        facts.put_on(frame)
     if monthly_means(frame):
-        frame.attrs["warnings"].append(MONTHLY_MEANS)
+        warn(frame, MONTHLY_MEANS)
     hint = file.request.hint
     return checked(frame, f" To set them, {hint('time_zone')}, or {hint('stamps')}.")
 
@@ -145,7 +146,7 @@ def _columns(file: DataFile) -> dict[str, Column]:
             "The file has beam and diffuse but no GHI, which can be worked out only for a known site. "
             'Add two lines above the table, such as "latitude,44.3" and "longitude,-74".'
         )
-        if {"latitude", "longitude"} <= file.facts.keys():
+        if None not in (file.facts.latitude, file.facts.longitude):
             main = "dni"
         elif main is None:
             raise file.table.error(no_site)
@@ -270,13 +271,13 @@ def _take_site_from_columns(file: DataFile) -> None:
             assert file.stamps is not None
             values = file.table.numbers(column, file.stamps.rows, forgiving=True)
             degrees = float(values[0]) - 360 * (key == "longitude" and values[0] > 180)
-            if np.ptp(values) == 0 and is_possible(key, degrees):
-                file.facts.setdefault(key, degrees)
+            if np.ptp(values) == 0:
+                file.facts.take(key, degrees)
 
 
 def checked(frame: pd.DataFrame, how_to_mend_timing: str = "") -> pd.DataFrame:
     """Refuse what cannot be weather, take noise below zero as zero, and warn of the implausible."""
-    origin, warnings = Facts.of(frame).origin, list(Facts.of(frame).warnings)
+    origin, warnings = Facts.of(frame).origin, []
     for role in [role for role in frame.columns if role in WEATHER_QUANTITIES]:
         quantity, values = WEATHER_QUANTITIES[role], frame[role].to_numpy()
         least, most = _POSSIBLE[quantity]
@@ -296,7 +297,7 @@ def checked(frame: pd.DataFrame, how_to_mend_timing: str = "") -> pd.DataFrame:
         warnings += doubts_of_sunlight(frame["ghi"], how_to_mend_timing)
     if "pressure" in frame and len(frame):
         warnings += _pressure_in_pascals(frame)
-    frame.attrs["warnings"] = list(dict.fromkeys(warnings))
+    warn(frame, *warnings)
     return frame
 
 
@@ -323,7 +324,6 @@ def as_weather(frame: pd.DataFrame) -> pd.DataFrame:
     for role in [role for role in SNOW_AND_ALBEDO if role in frame.columns]:
         if (values := cleaned(role, pd.to_numeric(frame[role], errors="coerce").to_numpy(float))) is not None:
             clean[role] = values
-    clean.attrs = dict(frame.attrs)
-    if len(getattr(clean.attrs.get("origin"), "rows", ())) != len(clean):
-        clean.attrs.pop("origin", None)
+    facts = Facts.of(frame)
+    replace(facts, origin=facts.origin if len(getattr(facts.origin, "rows", ())) == len(clean) else None).put_on(clean)
     return checked(clean)

@@ -23,6 +23,7 @@ from storage_xl.series.phrases import count, fold, words_of
 from storage_xl.series.providers.export import Export
 from storage_xl.series.request import Log, Request
 from storage_xl.series.tables.numbers import first_number, is_blank, is_number
+from storage_xl.series.tables.stated_facts import StatedFacts
 from storage_xl.series.tables.table import NUMBER, Column, Table, heading_text, is_summary
 from storage_xl.series.tables.units import without_unit
 
@@ -232,12 +233,12 @@ def _short_of_ends(seconds: np.ndarray) -> int:
     return next((short for short in shorts if not ((seconds + short) % step).any()), 0)
 
 
-def _take_zone(column: Column, facts: dict) -> None:
+def _take_zone(column: Column, facts: StatedFacts) -> None:
     heading = fold(re.sub(r"(?<=[a-z])(?=UTC|Utc|GMT|Gmt|CET)", " ", column.name))
     if zone := next((zone for pattern, zone in _WALL_CLOCKS.items() if re.search(pattern, heading)), None):
-        facts.setdefault("wall_clock", zone)
-    elif (hours := _hours_ahead(heading)) is not None:
-        facts.setdefault("utc_offset_hours", hours)
+        facts.wall_clock = facts.wall_clock or zone
+    else:
+        facts.take("utc_offset_hours", _hours_ahead(heading))
 
 
 def _hours_ahead(heading: str) -> float | None:
@@ -365,8 +366,8 @@ def _are_subtotals(table: Table, known: np.ndarray) -> np.ndarray:
 def _note_local_clock(table: Table, stamps: Stamps, export: Export) -> None:
     """A second column of local times, beside UTC, tells the site's zone."""
     local = next((c for c in table.columns if c.role == "stamp" and "local" in fold(c.name)), None)
-    if local is None or local is stamps.column or export.facts.get("utc_offset_hours") != 0:
+    if local is None or local is stamps.column or export.facts.utc_offset_hours != 0:
         return
     of_day = parse_stamps(table.cells(local)).seconds[stamps.rows]
     ahead = (of_day - stamps.seconds % DAY + 11 * HOUR) % DAY - 11 * HOUR
-    export.facts["local_offset_hours"] = float(ahead[of_day != ABSENT].min(initial=14 * HOUR)) / HOUR
+    export.facts.local_offset_hours = float(ahead[of_day != ABSENT].min(initial=14 * HOUR)) / HOUR

@@ -7,7 +7,7 @@ from storage_xl.series.providers.export import Export, Provider
 
 def _amend(export: Export) -> None:
     is_solar_time = re.search("time reference: true solar", export.text)
-    export.facts["utc_offset_hours"] = round(export.facts.get("longitude", 0) * 4) / 60 if is_solar_time else 0.0
+    export.facts.utc_offset_hours = round((export.facts.longitude or 0) * 4) / 60 if is_solar_time else 0.0
 
 
 PROVIDER = Provider(

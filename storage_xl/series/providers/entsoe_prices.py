@@ -46,7 +46,7 @@ def _points(period: Element, most: int) -> list[tuple[str, str]]:
 def _amend(export: Export) -> None:
     """Older files call the wall clock CET."""
     if export.headed(r"mtu \(cet\)"):
-        export.facts["wall_clock"] = "Europe/Berlin"
+        export.facts.wall_clock = "Europe/Berlin"
 
 
 PROVIDER = Provider(

@@ -46,8 +46,8 @@ def _layout(raw: RawRows) -> Export | None:
     shift = re.search(r"Irradiance Time Offset \(h\):\s*(-?\d+\.?\d*)", " ".join(map(raw.text, range(start))))
     if shift:
         # PVGIS names the local zone, but its rows are in UTC, and its offset counts from the hour's end.
-        export.facts["local_offset_hours"] = export.facts.get("utc_offset_hours", 0.0)
-        export.facts |= {"utc_offset_hours": 0.0, "sun_offset_hours": 1 + float(shift[1])}
+        export.facts.local_offset_hours = export.facts.utc_offset_hours or 0.0
+        export.facts.utc_offset_hours, export.facts.sun_offset_hours = 0.0, 1 + float(shift[1])
     return export
 
 

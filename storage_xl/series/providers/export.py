@@ -12,7 +12,7 @@ from storage_xl.series.files.raw_rows import RawRows
 from storage_xl.series.phrases import fold
 from storage_xl.series.tables.finding import HEAD_ROWS
 from storage_xl.series.tables.numbers import first_number
-from storage_xl.series.tables.stated_facts import is_credit, is_possible, stated_facts
+from storage_xl.series.tables.stated_facts import StatedFacts, is_credit, is_possible, stated_facts
 from storage_xl.series.tables.table import Column, Table, make_table
 from storage_xl.series.tables.units import unit_asked, unit_in, unit_named
 
@@ -33,6 +33,7 @@ class Provider:
     stamps: Convention | None = None
     date_order: str | None = None
     utc_offset_hours: float | None = None
+    wall_clock: str | None = None  # the zone whose summer time its stamps follow
     wind_height_m: float | None = None  # where a heading gives none
     main_columns: tuple[str, ...] = ()  # what `read_series` takes unasked, the surest first
     units: Mapping[str, str] = field(default_factory=dict)  # where a heading gives none
@@ -45,11 +46,11 @@ UNKNOWN = Provider(None)
 
 @dataclass
 class Export:
-    """A table, the rows above it, and the facts of its site and clock, as `stated_facts` names them."""
+    """A table, the rows above it, and the facts of its site and clock."""
 
     table: Table
     above: list[list[Any]] = field(default_factory=list)
-    facts: dict[str, Any] = field(default_factory=dict)
+    facts: StatedFacts = field(default_factory=StatedFacts)
     provider: Provider = UNKNOWN
     stamps: Convention | None = None
 
@@ -83,7 +84,7 @@ class Export:
         """Facts that are known by their position alone."""
         for key, number in zip(keys, map(first_number, cells), strict=False):
             if number is not None and is_possible(key, number):
-                self.facts[key] = number
+                setattr(self.facts, key, number)
 
     def take_units(self, pattern: str) -> None:
         """Units that the text above states. `pattern` has {} for a heading, and a group for its unit."""
@@ -118,8 +119,9 @@ class Export:
 
     def credit_to(self, provider: Provider) -> None:
         self.provider, self.stamps = provider, provider.stamps
+        self.facts.wall_clock = provider.wall_clock
         if provider.utc_offset_hours is not None:
-            self.facts["utc_offset_hours"] = provider.utc_offset_hours
+            self.facts.utc_offset_hours = provider.utc_offset_hours
         if provider.amend:
             provider.amend(self)
         self.take_usual_units(provider.units)
@@ -127,4 +129,4 @@ class Export:
         self._take_marks()
         self.take_roles(provider.roles)
         if provider.holds != "output":
-            self.facts.pop("capacity_kw", None)
+            self.facts.capacity_kw = None

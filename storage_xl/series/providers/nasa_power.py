@@ -27,9 +27,9 @@ def _amend(export: Export) -> None:
             export.table.raw.document["geometry"]["coordinates"][:3], "longitude", "latitude", "altitude_m"
         )
     is_solar_time = re.search(r" in lst|time_standard,lst", export.text)
-    export.facts["utc_offset_hours"] = round(export.facts.get("longitude", 0) / 15) if is_solar_time else 0.0
+    export.facts.utc_offset_hours = round((export.facts.longitude or 0) / 15) if is_solar_time else 0.0
     if height := re.search(r"elevation from.*= (-?\d+\.?\d*) meters", export.text):
-        export.facts["altitude_m"] = float(height[1])
+        export.facts.altitude_m = float(height[1])
 
 
 def _monthly(raw: RawRows) -> Export | None:

@@ -10,12 +10,17 @@ def _recognises(export: Export) -> bool:
 
 
 def _amend(export: Export) -> None:
-    export.facts["wall_clock"] = "Europe/Oslo"
     for column in export.headed(r".*price.*") or export.table.columns:
         if column.kind == NUMBER and "wh" not in column.name.lower():
             column.unit_text = "price per MWh"
 
 
 PROVIDER = Provider(
-    "Nord Pool", recognises=_recognises, amend=_amend, holds="price", stamps="start", date_order="day-first"
+    "Nord Pool",
+    recognises=_recognises,
+    amend=_amend,
+    holds="price",
+    stamps="start",
+    date_order="day-first",
+    wall_clock="Europe/Oslo",
 )

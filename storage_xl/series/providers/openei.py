@@ -13,7 +13,7 @@ def _amend(export: Export) -> None:
     table = export.table
     if first := re.match(r"(\d\d?)/(\d\d?) ", str(table.sampled(table.columns[0])[0])):
         days = day_number(COMMON_YEAR, int(first[1]), int(first[2])) - day_number(COMMON_YEAR, 1, 1)
-        export.facts["first_weekday"] = (_SUNDAY + int(days)) % 7
+        export.facts.first_weekday = (_SUNDAY + int(days)) % 7
         table.log.notes.append("1 January is taken as a Sunday, as in OpenEI's buildings.")
 
 

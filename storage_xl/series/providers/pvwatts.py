@@ -8,7 +8,7 @@ from storage_xl.series.providers.export import Export, Provider
 def _amend(export: Export) -> None:
     # Some versions print a signed longitude under the label "deg W".
     if stated := re.search(r"long[a-z]* \(deg w\)\W*?(-\d+\.?\d*)", export.text):
-        export.facts["longitude"] = float(stated[1])
+        export.facts.longitude = float(stated[1])
 
 
 PROVIDER = Provider(

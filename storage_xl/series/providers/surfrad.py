@@ -19,8 +19,8 @@ def _layout(raw: RawRows) -> Export | None:
     names = _FIRST + [others.get(number, "") for number in range(len(_FIRST), width)]
     export = Export(make_table(raw, 2, raw.end, None, names))
     export.take_facts(raw.row(1), "latitude", "longitude", "altitude_m")
-    if "longitude" in export.facts:
-        export.facts["longitude"] = -abs(export.facts["longitude"])  # all lie west, but some files leave out the sign
+    if export.facts.longitude is not None:
+        export.facts.longitude = -abs(export.facts.longitude)  # all lie west, but some files leave out the sign
     return export
 
 

@@ -1,12 +1,14 @@
 """The facts of a site, its clock and its data that are written above a table."""
 
 import re
+from dataclasses import dataclass
 from typing import Any
 
 from storage_xl.series.clock.days import HOUR
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import fold
 from storage_xl.series.tables.numbers import first_number, is_number
-from storage_xl.series.tables.unit_names import UNCLEAR
+from storage_xl.series.tables.unit_names import UNCLEAR, Unit
 from storage_xl.series.tables.units import unit_named
 
 # Kept with a series, and written above it on a data sheet under these names.
@@ -28,12 +30,25 @@ _KEYS = {
     "sun_offset_hours": r"sun_offset_hours|irradiance[ _]time[ _]offset( \(h\))?",
     "capacity_kw": r"dc system size \(kw\)|nominal power of the pv system.*\(kwp\)|(system_)?capacity|peak_power",
     "tilt_deg": r"slope",
-    "offset_seconds": r"utc_offset_seconds",
 }
 _LIMITS = {
-    **{"latitude": 90, "longitude": 180, "altitude_m": 9000, "air_density_kg_m3": 2, "offset_seconds": 14 * HOUR},
+    **{"latitude": 90, "longitude": 180, "altitude_m": 9000, "air_density_kg_m3": 2},
     **dict.fromkeys(("utc_offset_hours", "local_offset_hours", "sun_offset_hours"), 14),
 }
+
+
+@dataclass
+class StatedFacts(Facts):
+    """What a file says of itself. The fields below serve only to read it."""
+
+    wall_clock: str | None = None  # the zone whose summer time its stamps follow
+    tilt_deg: float | None = None
+    unit_of_values: Unit | None = None
+
+    def take(self, key: str, number: float | None) -> None:
+        """A number that is found by its name or position. The first that is possible holds."""
+        if number is not None and is_possible(key, number) and getattr(self, key) is None:
+            setattr(self, key, number)
 
 
 def is_possible(key: str, number: float) -> bool:
@@ -47,31 +62,27 @@ def is_credit(row: list[Any]) -> bool:
     return row[0] == "credit" and len(row) > 1
 
 
-def stated_facts(rows: list[list[Any]]) -> dict[str, Any]:
-    facts: dict[str, Any] = {}
-    if credit := next(filter(is_credit, rows), None):
-        facts["credit"] = ", ".join(map(str, credit[1:]))
-    for text_key in ("real_years", "time_zone", "summer_time"):
-        if cells := next((row[1:] for row in rows if row[0] == text_key), None):
-            facts[text_key] = ", ".join(map(str, cells))
-    if not re.fullmatch(rf"({_MOMENT}/{_MOMENT}(, |$))+", facts.get("summer_time", "")):
-        facts.pop("summer_time", None)
-    if "/" not in facts.get("time_zone", ""):
-        facts.pop("time_zone", None)
+def stated_facts(rows: list[list[Any]]) -> StatedFacts:
+    def text(name: str, pattern: str = ".+") -> str | None:
+        found = ", ".join(map(str, next((row[1:] for row in rows if row[0] == name), ())))
+        return found if re.fullmatch(pattern, found, re.DOTALL) else None
+
+    facts = StatedFacts(credit=text("credit"), real_years=text("real_years"), time_zone=text("time_zone", ".*/.*"))
+    facts.summer_time = text("summer_time", rf"({_MOMENT}/{_MOMENT}(, |$))+")
     for name, value in _pairs([row for row in rows if not is_credit(row)]):
         name, number = fold(name).strip(' :#"'), first_number(value)
         key = next((key for key, pattern in _KEYS.items() if re.fullmatch(pattern, name)), None)
-        if key and number is not None and is_possible(key, number):
+        if key and number is not None:
             is_reversed = re.search("deg [ws]", name) or re.fullmatch(r"[\d.]+ ?°? ?[ws]", fold(str(value)))
-            facts.setdefault(key, -number if is_reversed else number)
+            facts.take(key, -number if is_reversed else number)
+        elif name == "utc_offset_seconds" and number is not None and abs(number) <= 14 * HOUR:
+            facts.utc_offset_hours = number / HOUR
         elif name == "first_weekday" and number in range(7):
-            facts["first_weekday"] = int(number or 0)
+            facts.first_weekday = int(number or 0)
         elif name == "synthetic" and str(value).lower() in ("yes", "true"):
-            facts["synthetic"] = True
+            facts.synthetic = True
         elif re.fullmatch(UNIT_HEADING, name) and (unit := unit_named(str(value))):
-            facts["unit"] = unit if facts.get("unit", unit) == unit else UNCLEAR
-    if "offset_seconds" in facts:
-        facts["utc_offset_hours"] = facts.pop("offset_seconds") / HOUR
+            facts.unit_of_values = unit if facts.unit_of_values in (None, unit) else UNCLEAR
     return facts
 
 
