@@ -21,6 +21,7 @@ from storage_xl.declare import (
     when_given,
 )
 from storage_xl.errors import InputError
+from storage_xl.series import Facts
 from storage_xl.studies.offgrid.components.equipment import BATTERY, SEARCHING, Equipment
 from storage_xl.studies.offgrid.components.meter import EXPORTS, MeterReadings
 from storage_xl.studies.offgrid.components.schedule import Window, window_hours
@@ -250,7 +251,7 @@ class Outages:
         if self.record is not None:
             values = self.record.values.to_numpy()
             for position in np.flatnonzero((values != 0) & (values != 1))[:1]:
-                origin = self.record.values.attrs.get("origin")
+                origin = Facts.of(self.record.values).origin
                 sheet, cell = origin.locate(int(position)) if origin is not None else (None, None)
                 message = (
                     f"Value {position + 1:,} is {values[position]:g}. Give 1 where the grid is on, and 0 elsewhere."

@@ -10,7 +10,7 @@ from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.results import rounded
-from storage_xl.series import Aligned, Log
+from storage_xl.series import Aligned, Facts, Log
 from storage_xl.studies.offgrid.components.grid import Connection
 
 _WORTH_A_NOTE = 0.005  # of the export
@@ -46,7 +46,7 @@ def _within_dates_of(spot: Data, load: Data) -> Data:
 
 
 def _is_dated(values: pd.Series) -> bool:
-    return isinstance(values.index, pd.DatetimeIndex) and values.attrs.get("dated", True)
+    return isinstance(values.index, pd.DatetimeIndex) and Facts.of(values).dated
 
 
 def metered(export: Data, load: Data, aligned: Aligned, load_kw: Floats, log: Log) -> Metered:
