@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,13 +11,14 @@ from storage_xl.errors import InputError, suggestion
 from storage_xl.resource import cache
 from storage_xl.resource.services import SERVICES, Service, ServiceError
 from storage_xl.resource.site import degrees, whole_number
-from storage_xl.series import as_weather, with_beam_and_diffuse
+from storage_xl.series import Facts, as_weather, with_beam_and_diffuse
 
 RETRY_WAITS_SECONDS = (1.0, 3.0)
 _LONGEST_WAIT_SECONDS = 30
 _MOST_MISSING_HOURS = 72  # of a year: filling more could hide the dull spell that sizes the plant
 _SUN_EVERY_DAY_WITHIN = 60  # degrees of latitude
 _WIND_HEIGHT_M = 10.0
+_FILLED_HOURS = "filled_hours"  # of one year, until the years are joined
 
 
 class _UnfinishedYearError(ServiceError):
@@ -135,14 +137,15 @@ def _whole_year(service: Service, reply: str, year: int, latitude: float) -> pd.
         raise ServiceError(
             f"has no data for {missing.sum():,} hours of {year}. Ask for fewer years, or choose the other source.", None
         )
-    facts = frame.attrs | {"filled_hours": int(missing.sum())}
+    facts = Facts.of(frame)
     if missing.any():
         frame = frame.groupby(hours.hour).transform(lambda same_hour: same_hour.interpolate(limit_direction="both"))
     try:
         as_weather(frame)
     except InputError:
         raise ServiceError(f"sent values for {year} that cannot be weather. Choose the other source.", None) from None
-    frame.attrs = facts
+    facts.put_on(frame)
+    frame.attrs[_FILLED_HOURS] = int(missing.sum())
     return frame
 
 
@@ -151,20 +154,18 @@ def _joined(frames: list[pd.DataFrame], service: Service, site: tuple[float, flo
     first, last = weather.index.year[[0, -1]]
     period = str(first) if first == last else f"{first} to {last}"
     notes = [f"Downloaded {period} from {service.title}, for latitude {site[0]:g} and longitude {site[1]:g}."]
-    if filled_hours := sum(frame.attrs.pop("filled_hours") for frame in frames):
+    if filled_hours := sum(frame.attrs[_FILLED_HOURS] for frame in frames):
         notes.append(f"Missing hours ({filled_hours}) were filled from the same hour of the days on either side.")
-    weather.attrs = {
-        "latitude": site[0],
-        "longitude": site[1],
-        "wind_height_m": _WIND_HEIGHT_M,
-        "utc_offset_hours": 0.0,
-        "provider": service.title,
-        "credit": f"{service.credit}; downloaded for {period}",
-        "quantity": "weather",
-        "dated": True,
-        "step_known": True,
-        "notes": notes,
-        "warnings": [],
-    } | frames[-1].attrs
+    replace(
+        Facts.of(frames[-1]),
+        latitude=site[0],
+        longitude=site[1],
+        wind_height_m=_WIND_HEIGHT_M,
+        utc_offset_hours=0.0,
+        provider=service.title,
+        credit=f"{service.credit}; downloaded for {period}",
+        quantity="weather",
+        notes=notes,
+    ).put_on(weather)
     # As a data sheet keeps them, so that a saved copy gives the same answers.
     return as_weather(with_beam_and_diffuse(weather).round({"ghi": 1, "dni": 1, "dhi": 1}))

@@ -1,13 +1,13 @@
 """PV output from weather, through pvlib."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from storage_xl.errors import InputError
 from storage_xl.resource.snow import has_snow, snow_loss
-from storage_xl.series import HOUR, Log, split_irradiance, sun_position, track
+from storage_xl.series import HOUR, Facts, Log, split_irradiance, sun_position, track
 
 _USUAL_AIR_C, _USUAL_WIND_M_S = 20.0, 1.0
 _DIFFUSE_PASSING = 0.955  # pvlib.iam.marion_diffuse gives 0.948 to 0.958 for this glass, at tilts of 10° to 60°
@@ -47,7 +47,7 @@ def pv_output_per_kw(
     if own.step > HOUR:
         raise InputError("PV output needs weather at steps of an hour or less. Download hourly data.", "weather")
     columns = dict(zip(weather.columns, own.values.T, strict=True))
-    attrs = {key: value for key, value in weather.attrs.items() if key != "origin"}
+    facts = replace(Facts.of(weather), origin=None)
     with_snow, tilt = array.snow and has_snow(weather), array.tilt_deg
     if "poa_global" in columns:
         on_plane = reaching_cells = columns["poa_global"]
@@ -55,19 +55,15 @@ def pv_output_per_kw(
     elif "ghi" not in columns:
         raise InputError("The weather has no irradiance. Give a file with GHI, or set pv_max_size to 0.", "weather")
     else:
-        for name, given in (("latitude", latitude), ("longitude", longitude)):
-            if given is None and name not in attrs:
-                raise InputError(f"The weather does not state its site. Enter the {name}.", name)
-            if given is not None and abs(given - attrs.get(name, given)) > 1:
-                log.warnings.append(f"The {name} entered, {given:g}, is used, but the weather's is {attrs[name]:g}.")
-            attrs[name] = attrs[name] if given is None else given
-        sun = sun_position(own, weather, (attrs["latitude"], attrs["longitude"]), utc_offset_hours, log)
-        tilt, azimuth = _facing(array, attrs["latitude"], log)
+        facts.latitude = _degrees("latitude", latitude, facts.latitude, log)
+        facts.longitude = _degrees("longitude", longitude, facts.longitude, log)
+        sun = sun_position(own, weather, (facts.latitude, facts.longitude), utc_offset_hours, log)
+        tilt, azimuth = _facing(array, facts.latitude, log)
         albedo = np.broadcast_to(columns.get("albedo", array.albedo) if with_snow else array.albedo, len(sun))
         on_plane, reaching_cells = _on_plane(split_irradiance(columns, sun, log), sun, tilt, azimuth, albedo)
     if "temp_air" not in columns:
         log.warnings.append(f"The weather has no temperature, so PV output assumes air at {_USUAL_AIR_C:g} °C.")
-    wind_m_s = columns.get("wind_speed", _USUAL_WIND_M_S) * min(10 / attrs.get("wind_height_m", 10), 1) ** 0.14
+    wind_m_s = columns.get("wind_speed", _USUAL_WIND_M_S) * min(10 / (facts.wind_height_m or 10), 1) ** 0.14
     rack = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_glass"]
     air_c = np.broadcast_to(columns.get("temp_air", _USUAL_AIR_C), len(on_plane))
     cell_c = temperature.sapm_cell(on_plane, air_c, wind_m_s, **rack)
@@ -84,13 +80,18 @@ def pv_output_per_kw(
     if not array.dc_coupled:
         output = inverter.pvwatts(output, 1 / array.dc_ac_ratio / array.inverter_efficiency, array.inverter_efficiency)
     series = pd.Series(np.asarray(output, dtype=float), index=own.index())
-    series.attrs = attrs | {
-        "dated": own.dated,
-        "step_known": True,
-        "notes": log.notes,
-        "warnings": log.warnings,
-    }
+    replace(facts, dated=own.dated, step_known=True, notes=log.notes, warnings=log.warnings).put_on(series)
     return series
+
+
+def _degrees(name: str, entered: float | None, stated: float | None, log: Log) -> float:
+    if entered is None:
+        if stated is None:
+            raise InputError(f"The weather does not state its site. Enter the {name}.", name)
+        return stated
+    if stated is not None and abs(entered - stated) > 1:
+        log.warnings.append(f"The {name} entered, {entered:g}, is used, but the weather's is {stated:g}.")
+    return entered
 
 
 def _facing(array: Array, latitude: float, log: Log) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from storage_xl.errors import InputError
 from storage_xl.resource import synthetic_air, synthetic_sun
 from storage_xl.resource.draws import monthly_means
 from storage_xl.resource.site import degrees, is_number, whole_number
-from storage_xl.series import with_beam_and_diffuse
+from storage_xl.series import Facts, with_beam_and_diffuse
 from storage_xl.series.clock.site_zone import clock_at
 
 _FIRST_YEAR = 2001
@@ -112,20 +112,16 @@ def weather_from_monthly_means(
         weather["temp_air"] = synthetic_air.air_temperature(means_c, months, solar_hours, day_shares, seed)
     if wind_speed is not None:
         weather["wind_speed"] = synthetic_air.wind_speed(_twelve("wind_speed", wind_speed), months, solar_hours, seed)
-    weather.attrs = {
-        "latitude": latitude,
-        "longitude": longitude,
-        "altitude_m": altitude_m,
-        "utc_offset_hours": offset_hours,
-        "local_offset_hours": offset_hours,
-        "synthetic": True,
-        "provider": None,
-        "quantity": "weather",
-        "dated": True,
-        "step_known": True,
-        "notes": notes,
-        "warnings": [],
-    }
+    Facts(
+        latitude=latitude,
+        longitude=longitude,
+        altitude_m=altitude_m,
+        utc_offset_hours=offset_hours,
+        local_offset_hours=offset_hours,
+        synthetic=True,
+        quantity="weather",
+        notes=notes,
+    ).put_on(weather)
     # Rounding also hides the last bits, in which computers differ.
     return with_beam_and_diffuse(weather).round(2)
 

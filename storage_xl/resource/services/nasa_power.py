@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from storage_xl.resource.services.service import Service
+from storage_xl.series import Facts
 
 VARIABLE_MAP = {"ALLSKY_SFC_SW_DWN": "ghi", "T2M": "temp_air", "WS10M": "wind_speed"}
 _FIRST_YEAR = 2001
@@ -36,14 +37,15 @@ def _parse(reply: str) -> pd.DataFrame:
     table.index = pd.DatetimeIndex(days + pd.to_timedelta(table["HR"], unit="h"))
     weather = table[list(VARIABLE_MAP)].rename(columns=VARIABLE_MAP)
     weather = weather.mask(weather == _MISSING)
-    if elevation := re.search(r"(?i)elevation from.*= (-?[\d.]+) meters", header):
-        weather.attrs["altitude_m"] = float(elevation[1])
+    elevation = re.search(r"(?i)elevation from.*= (-?[\d.]+) meters", header)
+    facts = Facts(altitude_m=float(elevation[1]) if elevation else None)
     # It answers for any point, so a wrong sign would otherwise give the weather of an ocean unnoticed.
-    if weather.attrs.get("altitude_m") == 0:
-        weather.attrs["warnings"] = [
+    if facts.altitude_m == 0:
+        facts.warnings = [
             "NASA POWER has this site at sea. Unless it is on a small island or a shore, check the latitude and "
             "longitude: south and west are negative."
         ]
+    facts.put_on(weather)
     return weather
 
 

@@ -5,6 +5,7 @@ import io
 import pandas as pd
 
 from storage_xl.resource.services.service import Service
+from storage_xl.series import Facts
 
 
 def _query(latitude: float, longitude: float, first_year: int, last_year: int) -> str:
@@ -30,7 +31,7 @@ def _parse(reply: str) -> pd.DataFrame:
     )
     # A satellite's value is stamped at its scan, about minute 10; a reanalysis' at the middle of its hour.
     weather.index = table.index.floor("h")
-    weather.attrs = {"altitude_m": facts["inputs"]["elevation"], "sun_offset_hours": table.index[0].minute / 60}
+    Facts(altitude_m=facts["inputs"]["elevation"], sun_offset_hours=table.index[0].minute / 60).put_on(weather)
     return weather
 
 

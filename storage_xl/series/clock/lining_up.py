@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from storage_xl.errors import InputError
 from storage_xl.series.clock.days import DAY, HOUR, WEEK, YEAR, calendar_fields, day_number
 from storage_xl.series.clock.site_zone import clock_at
 from storage_xl.series.clock.track import Track, means_over, track
+from storage_xl.series.facts import Facts
 from storage_xl.series.phrases import clock_name, count, duration
 from storage_xl.series.request import Log, step_seconds
 from storage_xl.series.source import MAX_ROWS
@@ -73,9 +76,9 @@ def align(
     tracks = [track(name, data, 1 if name in examples else step_hours, log) for name, data in series.items()]
     own = [each for each in tracks if each.name not in examples]
     log.warnings += [_hourly_warning(each) for each in own if step_hours and _looks_hourly(each)]
-    attrs = [series[each.name].attrs for each in own]
+    facts = [Facts.of(series[each.name]) for each in own]
     is_hour_used = bool(edges_hours) or len(own) == 1 or any(each.utc_offset_hours is None for each in own)
-    _to_local_clock(own, attrs, utc_offset_hours, coordinates, is_hour_used, log)
+    _to_local_clock(own, facts, utc_offset_hours, coordinates, is_hour_used, log)
     lead = _lead(tracks, own)
     repeated = None
     if load is not None:
@@ -111,7 +114,7 @@ def align(
             log.notes.append(f"{each.name} was {done} from steps of {duration(each.step)} to {duration(step)}.")
     index = pd.DatetimeIndex(moments.astype("datetime64[s]"))
     days_given = {each.name: each.length / DAY for each in tracks}
-    dated = lead.dated and lead in own and not series[lead.name].attrs.get("synthetic")
+    dated = lead.dated and lead in own and not Facts.of(series[lead.name]).synthetic
     return Aligned(values, step / HOUR, index, dated, log.notes, log.warnings, days_given, placings)
 
 
@@ -154,23 +157,21 @@ def _hourly_warning(each: Track) -> str:
 
 def _to_local_clock(
     tracks: list[Track],
-    attrs: list[dict],
+    facts: list[Facts],
     asked: float | None,
     coordinates: tuple[float | None, float | None],
     is_hour_used: bool,
     log: Log,
 ) -> None:
     zoned = [each for each in tracks if each.utc_offset_hours is not None]
-    stated = [known["local_offset_hours"] for known in attrs if "local_offset_hours" in known]
-    stated += [each.utc_offset_hours for each in zoned if each.utc_offset_hours or each.summer_time]
+    stated = [known.local_offset_hours for known in facts if known.local_offset_hours is not None]
+    stated += [each.utc_offset_hours or 0.0 for each in zoned if each.utc_offset_hours or each.summer_time]
     local = asked if asked is not None else next(iter(stated), None)
     if not zoned:
         return
     if local is None:
-        latitude, longitude = (
-            given if given is not None else next((known[key] for known in attrs if key in known), None)
-            for key, given in zip(("latitude", "longitude"), coordinates, strict=True)
-        )
+        site = reduce(or_, facts, Facts(latitude=coordinates[0], longitude=coordinates[1]))
+        latitude, longitude = site.latitude, site.longitude
         local, zone = (0.0, None) if longitude is None else clock_at(latitude, longitude)
         if zone is not None:
             log.notes.append(f"The site lies in the time zone {zone}, where standard time is {clock_name(local)}.")
