@@ -10,7 +10,7 @@ from storage_xl.errors import InputError
 from storage_xl.series import Facts
 
 LOAD, EXPORT = "load_kw", "meter_export_kw"
-_MEANING = "The load is then what the meter bought, with the PV that you own already in both."
+MEANING = "The load is then what the meter bought, with the PV that you own already in both."
 
 
 def import_and_export(
@@ -19,7 +19,7 @@ def import_and_export(
     """The load, and any export that came with it. `origin` is its file or sheet, which was read with `choices`."""
     if takes_export and reader.is_net_flow(load):
         load, export, signs = reader.split_net_flow(load)
-        _warn(load, f"This is a meter's net flow. The values {signs} fill {EXPORT}. {_MEANING}")
+        _warn(load, f"This is a meter's net flow. The values {signs} fill {EXPORT}. {MEANING}")
         return load, export
     beside = Facts.of(load).export_beside
     if beside is None or origin is None:
@@ -38,7 +38,7 @@ def import_and_export(
         replace(facts, notes=facts.notes + [unlike] * (export is None and beside.is_named)).put_on(load)
     is_taken = export is not None and takes_export and not isinstance(origin, reader.Cells)
     if is_taken:
-        _warn(load, f"{held}, which fills {EXPORT}. {_MEANING}")
+        _warn(load, f"{held}, which fills {EXPORT}. {MEANING}")
     is_left = export is not None and not is_taken
     replace(Facts.of(load), export_beside=replace(beside, is_import=True, is_named=True) if is_left else None).put_on(
         load

@@ -9,7 +9,7 @@ from storage_xl import progress, resource, series
 from storage_xl.declare import DataSheet, Inputs, Series
 from storage_xl.declare.checking import Draft
 from storage_xl.declare.data import read_file, take_data_sheet
-from storage_xl.declare.meter_data import EXPORT, LOAD
+from storage_xl.declare.meter_data import EXPORT, LOAD, MEANING
 from storage_xl.errors import InputError, Problem
 from storage_xl.hosts.adapter import Host
 from storage_xl.hosts.drawing import draw, refuse_protected
@@ -23,6 +23,7 @@ _SERVICES = {
 }
 # What a file may say that it holds, and the words in the names of the series that take it.
 _SUBJECTS = {"load": ("load", "demand"), "pv": ("pv", "generation"), "wind": ("wind", "generation")}
+_ROOM_FOR_WARNINGS = 300  # characters that a message box has left below twelve bars
 _BILLS_DIFFER = 1.25  # a factor beyond which one year's use differs from another's by more than habit and weather
 
 
@@ -58,7 +59,7 @@ def import_files(host: Host, draft: Draft, paths: Sequence[Path]) -> None:
     filled = [title, *(other for other, sheet in sheets.items() if other != title and _source_in(sheet, reading))]
     reading.warnings += _against_bills(draft, reading) + _stale_export(draft, reading)
     named = f"sheet {title}" if len(filled) == 1 else f"sheets {' and '.join(filled)}"
-    shown = _what_was_read(reading, [sheets[each] for each in filled])
+    shown = _what_was_read(reading, [sheets[each] for each in filled], paths)
     if host.ask(f"{shown}\n\nReplace everything on the {named} with this?"):
         _replace(host, draft, filled, reading)
 
@@ -156,16 +157,25 @@ def _contents(sheet: DataSheet) -> str:
     )
 
 
-def _what_was_read(inputs: Inputs, sheets: Sequence[DataSheet]) -> str:
+def _what_was_read(inputs: Inputs, sheets: Sequence[DataSheet], paths: Sequence[Path] = ()) -> str:
     """The figures and the picture come first, then the warnings, since a long text is cut."""
     sources = [source for sheet in sheets if (source := _source_in(sheet, inputs)) and source.quantity != "columns"]
     overviews = [_overview(source, inputs) for source in sources]
     lines = [f"{source.label}: {each.sentence()}" for source, each in zip(sources, overviews, strict=True)]
-    # One mark throughout, so that the bars compare in a message box's proportional font.
-    if overviews and (bars := series.picture_of_day(overviews[0].average_day, 3, "|", 20)):
+    hours_a_bar = 2 if sum(map(len, inputs.warnings)) < _ROOM_FOR_WARNINGS else 4
+    # Solid blocks join into a bar, even in a message box's proportional font.
+    if overviews and (bars := series.picture_of_day(overviews[0].average_day, hours_a_bar, "█", 20)):
         clock = ", by UTC" if series.Facts.of(inputs[sources[0].name]).utc_offset_hours == 0 else ""
         lines += ["", f"{sources[0].label} on the average day, in {overviews[0].unit}{clock}:", *bars, ""]
-    return shortened("\n".join([*lines, *(f"Warning: {warning}" for warning in inputs.warnings), *inputs.notes]))
+    text = "\n".join([*lines, *map(_as_told_by_import, inputs.warnings), *inputs.notes])
+    for path in paths:
+        text = text.replace(str(path), path.name)
+    return shortened(text)
+
+
+def _as_told_by_import(warning: str) -> str:
+    """To find a meter's export is what Import is for, and no cause for alarm."""
+    return warning.replace(EXPORT, "its own sheet") if warning.endswith(MEANING) else f"Warning: {warning}"
 
 
 def _replace(host: Host, draft: Draft, titles: Sequence[str], inputs: Inputs) -> None:

@@ -47,8 +47,8 @@ class Overview:
         peak = f"{_figure(self.peak)} {self.unit}" + (f" on {self.peak_at}" if self.peak_at else "")
         if self.yearly is None:
             return f"The mean is {_figure(self.mean)} {self.unit}, the least {_figure(self.least)}, the peak {peak}."
-        days = f"{self.days:.3g} day{'s' * (self.days != 1)}"
-        basis = f", at the rate of these {days}" if self.days < 360 else ""
+        days = "this one day" if self.days == 1 else f"these {self.days:.3g} days"
+        basis = f", at the rate of {days}" if self.days < 360 else ""
         energy = f"{_figure(self.yearly)} {_ENERGIES[self.unit][0]} a year{basis}"
         return f"{energy} ({_figure(self.yearly / 365)} a day). The peak is {peak}."
 
@@ -58,11 +58,13 @@ def picture_of_day(average_day: list[float], hours_a_bar: int, mark: str, width:
     if not average_day:
         return []
     means = np.reshape(average_day, (-1, hours_a_bar)).mean(axis=1)
-    lengths = np.rint(np.abs(means) / (np.abs(means).max() or 1) * width).astype(int)
-    return [
-        f"{number * hours_a_bar:02}:00 {(mark if mean > 0 else '-') * length} {_figure(mean)}"
-        for number, (mean, length) in enumerate(zip(means, lengths, strict=True))
-    ]
+    longest = np.abs(means).max() or 1
+    decimals = max(2 - int(np.floor(np.log10(longest))), 0)  # three figures of the longest bar
+    lines = []
+    for hour, mean in zip(range(0, 24, hours_a_bar), means, strict=True):
+        bar = (mark if mean > 0 else "-") * round(abs(mean) / longest * width)
+        lines.append(f"{hour:02}-{hour + hours_a_bar:02} h  {bar} {round(mean, decimals) + 0:,.{decimals}f}")
+    return lines
 
 
 def main_series(data: pd.Series | pd.DataFrame, unit: str | None = None) -> tuple[pd.Series, str]:

@@ -32,8 +32,8 @@ def doubts(series: pd.Series, quantity: str) -> list[str]:
     if quantity == "price" and (usual := float(np.median(np.abs(values)))) > 5 and not Facts.of(series).provider:
         found.append(f"The usual price is {usual:,.4g} per kWh. Check whether the prices are per MWh, or in cents.")
     index, facts = series.index, Facts.of(series)
-    if quantity == "irradiance" and isinstance(index, pd.DatetimeIndex) and series.attrs.get("step_known"):
-        on_utc = facts.utc_offset_hours == 0
+    if quantity == "irradiance" and isinstance(index, pd.DatetimeIndex) and facts.step_known and len(index):
+        on_utc = index[0].utcoffset() == pd.Timedelta(0)
         if not on_utc or facts.longitude is not None:
             hours = index.hour + ((facts.longitude or 0) / 15 if on_utc else 0)
             found += sun_at_night(values, np.asarray(hours) % 24, facts.latitude)

@@ -1,5 +1,8 @@
 """Import shows the data back, and fills each sheet that a file is for."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 from storage_xl.hosts import macros
@@ -19,9 +22,24 @@ def test_import_shows_a_meter_back_and_fills_its_import_and_export(opened, text_
     rows = (f"2024-06-01 {h}:00,{0 if 9 < h < 16 else 500},{2000 if 9 < h < 16 else 0}" for h in range(24))
     opened.press("import_file", text_file(["Time,Import (Wh),Export (Wh)", *rows]), True)
     said = opened.said()[0]
-    assert "3,285 kWh a year" in said and f"00:00 {'|' * 20} 0.5" in said and "sheets Load and MeterExport" in said
+    assert "3,285 kWh a year" in said and "sheets Load and MeterExport" in said and "Warning" not in said
+    assert f"08-10 h  {'█' * 20} 0.500\n10-12 h   0.000" in said
     assert opened.host.grid("MeterExport")[-12][1] == 2 and opened.host.grid("Load")[-1][1] == 0.5
     assert "MeterExport" not in opened.host.hidden_sheets()
+
+
+def test_import_adds_the_sheets_that_an_old_workbook_lacks(spreadsheet, text_file, tmp_path):
+    frozen = Path(__file__).parents[1] / "frozen/format_2/offgrid.xlsx"
+    spreadsheet.open(Path(shutil.copy(frozen, tmp_path / "old.xlsx")))
+    assert not {"MeterExport", "SpotPrices"} & set(spreadsheet.host.sheets())
+    rows = (f"2024-06-01 {h}:00,{0 if 9 < h < 16 else 500},{2000 if 9 < h < 16 else 0}" for h in range(24))
+    spreadsheet.press("import_file", text_file(["Time,Import (Wh),Export (Wh)", *rows]), True)
+    rows = (f"2024-06-01 {h}:00,{10 * h}" for h in range(24))
+    spreadsheet.press("import_file", text_file(["Time,Price (EUR/MWh)", *rows]), True)
+    draft = draft_of(macros._book(spreadsheet.host))
+    assert not draft.faults
+    assert draft.pasted["MeterExport"].rows[-12][1] == 2
+    assert draft.pasted["SpotPrices"].rows[-1][1] == pytest.approx(0.23)
 
 
 def test_import_puts_prices_and_monthly_means_on_their_own_sheets(opened, text_file):
