@@ -108,7 +108,7 @@ def test_a_second_run_takes_what_is_being_typed_and_repaints_the_charts(window, 
             type_in(window, "fuel_price", f"{workbook.cell('fuel_price').value}\n")
         type_in(window, "load_scale", "3")
         run(window)
-        assert text(window, "Results", "A4") in repr(storage_xl.run(workbook.path, load_scale=3))
+        assert text(window, "Results", "A4") == storage_xl.run(workbook.path, load_scale=3)._results.dashboard.headline
         show(window, first_chart.row - 2)
         screens.append(pixels(window, f"after_{runs_before}_runs")[150:900, 50:1300])
     assert differing_pixels(*screens) < 100 and differing_pixels(earlier, screens[1]) > 10_000
@@ -192,7 +192,7 @@ def test_calc_works_when_started_with_an_environment_active(profile, workbook, t
         enter = "cell('Start', 'H1').Formula = given\nresult = cell('Start', 'H1').String"
         assert [window(enter, formula) for formula in formulas] == ["5", "#VALUE!"]
         run(window)
-        assert text(window, "Results", "A4") in repr(storage_xl.run(workbook.path))
+        assert text(window, "Results", "A4") == storage_xl.run(workbook.path)._results.dashboard.headline
         assert window("result = book.Sheets.getByName('Results').Charts.Count") > 1
     finally:
         window.close()
