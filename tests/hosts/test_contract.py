@@ -93,7 +93,7 @@ def test_run_writes_what_the_headless_run_does_and_touches_nothing_else(opened, 
     closed = shutil.copy(workbook.path, tmp_path / "closed.xlsx")
     wanted = read_grids(storage_xl.run(closed, fuel_price=0.3).save(tmp_path / "headless.xlsx"))
     assert set(host.sheets()) == {*wanted, "My notes"} and opened.open_titles() == ["made.xlsx"]
-    for title in set(wanted) - set(inputs):
+    for title in set(wanted) - {*inputs, "My notes"}:
         assert trimmed(host.grid(title)[2:]) == trimmed(wanted[title][2:]), title  # row 2 holds the time
     assert inputs == {title: trimmed(host.grid(title)) for title in inputs}
     assert host.grid("My notes")[4][0] == wanted["Results"][3][0]

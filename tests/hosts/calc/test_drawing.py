@@ -34,7 +34,10 @@ result = {
 CHARTED = """
 charts = sorted(book.Sheets.getByName(given).DrawPage, key=lambda each: (each.Position.Y // 500, each.Position.X))
 result = [
-    [[str(value) for value in each.Values.Data] for series in kind.DataSeries for each in series.DataSequences]
+    [
+        sorted([each.Values.Role, *map(str, each.Values.Data)] for each in series.DataSequences)
+        for series in kind.DataSeries
+    ]
     for chart in charts if chart.ShapeType.endswith('OLE2Shape')
     for system in chart.Model.FirstDiagram.CoordinateSystems for kind in system.ChartTypes
 ]

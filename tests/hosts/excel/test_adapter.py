@@ -30,7 +30,7 @@ def test_typing_a_price_with_its_sign_runs_and_is_up_to_date(on_windows, workboo
     excel = on_windows.open(workbook.path)
     on_windows.type("Inputs", workbook.cell("fuel_price").coordinate, "$1.35")
     on_windows.press("run")
-    wanted = repr(storage_xl.run("offgrid", **SUNNY_DAY | {"fuel_price": 1.35})).splitlines()[0]
+    wanted = storage_xl.run("offgrid", **SUNNY_DAY | {"fuel_price": 1.35})._results.dashboard.headline
     assert (on_windows.said(), excel.cells("Results", "A4").Value) == ([], wanted)
     assert any("=1.35," in formula for formula in on_windows.host.names().values())
 
@@ -65,13 +65,13 @@ def test_formulas_reach_an_excel_in_another_language(driver, small_book, monkeyp
 
 def test_a_renamed_results_sheet_stays_whole(on_windows, workbook, monkeypatch):
     """The model has no charts, so those that Excel is given to copy are read instead."""
-    copied, copy_in = [], ExcelHost._copy_in
+    copied, opened = [], ExcelHost._opened
 
-    def note(host, source, pages):
-        copied.append(parts_of(source.read_bytes()))
-        copy_in(host, source, pages)
+    def note(host, content):
+        copied.append(parts_of(content))
+        return opened(host, content)
 
-    monkeypatch.setattr(ExcelHost, "_copy_in", note)
+    monkeypatch.setattr(ExcelHost, "_opened", note)
     on_windows.open(workbook.path)
     on_windows.press("run")
     on_windows.rename("Results", "Kept")
