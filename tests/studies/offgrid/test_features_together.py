@@ -23,3 +23,10 @@ def test_a_plant_tried_by_hand_has_the_baseline_of_the_same_quote():
 def test_an_example_that_is_not_used_is_not_listed_as_read(tmp_path):
     book = storage_xl.new("offgrid", tmp_path / "site.xlsx", appliances=[("Lamp", 1, 100)], **fixed(generator=1))
     assert not [note for note in storage_xl.run(book).notes if ": Read " in note]
+
+
+@pytest.mark.parametrize(("price", "is_warned"), [(None, True), (350, False)])
+def test_a_store_at_the_batterys_price_is_said_to_be_flattered(price, is_warned):
+    store = {"name": "Bank", "kwh": 20, "charge_kw": 3, "discharge_kw": 1, "price": price}
+    warnings = storage_xl.run("offgrid", **SITE | fixed(pv=5), stores=[store]).warnings
+    assert any("takes the battery's price" in warning for warning in warnings) == is_warned

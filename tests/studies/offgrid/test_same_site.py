@@ -65,7 +65,8 @@ FEATURES = {
     "an idle inverter": {"converter_idle_share": 0.006, "converter_min_size": 9, "converter_max_size": 9},
     "a DC load": {"dc_load_share": 0.3},
     "phases": {"build_years": "1, 3", "battery_price_change": -0.05, "battery_life_years": 2},
-    "finance": {"sale_price": 0.6, "loan_share": 0.5},
+    # With a thin margin, 2% of the costs would move the IRR by over a tenth.
+    "finance": {"sale_price": 0.9, "loan_share": 0.5},
 }
 WEATHER = ("pv_output_per_kw", "wind_output_per_kw")
 SERIES = ("load_kw", "spot_price", "meter_export_kw", *WEATHER)
@@ -182,6 +183,30 @@ def test_with_every_feature_the_plant_meets_the_very_same_series(way):
 def test_one_site_has_one_answer(way, features):
     other = answer(**way(site_with(features)))
     assert other == pytest.approx(plain_answer(features), rel=WAYS[way], abs=WAYS[way] / 10)
+
+
+SEARCHED = [
+    ("growth", "phases", "a stream"),
+    ("appliances", "arrays"),
+    ("monthly losses", "time of use", "export"),
+]
+
+
+@pytest.mark.parametrize(
+    ("way", "features"),
+    list(zip((dated_under_three_other_years, with_rows_reversed, in_utc), SEARCHED, strict=True)),
+    ids=lambda each: getattr(each, "__name__", None) or ", ".join(each),
+)
+def test_the_search_finds_one_cost_for_one_site(way, features):
+    site = site_with(features) | {
+        "pv_min_size": 0,
+        "pv_max_size": None,
+        "battery_min_size": 0,
+        "battery_max_size": None,
+    }
+    plain, other = (storage_xl.run("offgrid", **each).summary for each in (site, way(site)))
+    assert plain["pv_kw"] > 0
+    assert other["cost_of_energy"] == pytest.approx(plain["cost_of_energy"], rel=0.003)
 
 
 @each_combination

@@ -29,6 +29,18 @@ def report_stores(design: Design, results: Results) -> None:
         results.answer.append(_rule(design, stores, results))
         title = "The stores" if stores[1:] else f"The store “{stores[0].name}”"
         results.add_section(Section(title, figures=figures, charts=[_level_chart(design, stores, results)]))
+        _warn_of_borrowed_prices(design, stores, results)
+
+
+def _warn_of_borrowed_prices(design: Design, stores: list[SizedAsset], results: Results) -> None:
+    """A store has no minimum charge and no cycle life, so at the battery's price it would always beat the battery."""
+    bought = {each.name for each in stores if not each.owned_size}
+    results.warnings += [
+        f"“{row.name}” has no technology and no price, so it takes the battery's price. But all of it can be used, and "
+        "cycling does not wear it, which flatters it. On Stores, give its price per usable kWh, its O&M and its life."
+        for row in design.microgrid.storage.stores
+        if row.name in bought and row.technology is None and row.price is None
+    ]
 
 
 def _rule(design: Design, stores: list[SizedAsset], results: Results) -> str:

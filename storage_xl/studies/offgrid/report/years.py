@@ -189,8 +189,8 @@ def report_years_ahead(design: Design, results: Results) -> None:
         **({"other_kwh": other} if years.other_kwh.any() else {}),
         "generator_kwh": Column("Generator, kWh", years.generator_kwh, WHOLE, GENERATOR.colour),
         "unmet_fraction": Column("Unmet load", years.unmet_fraction, FINE_PERCENT),
-        "renewable_share": Column("Renewable fraction", years.renewable_share, PERCENT),
         "fuel_used": Column(f"Fuel, {design.microgrid.generator.fuel.unit}", years.fuel_used, WHOLE),
+        "renewable_share": Column("Renewable fraction", years.renewable_share, PERCENT),
     }
     table = results.add_table("years", columns)
     chart = Chart(
