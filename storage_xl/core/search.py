@@ -6,9 +6,6 @@ component, and later one for each neighbouring count of large units. An island t
 A pattern search ends it. Random numbers come from a fixed seed of numpy's frozen generator, so every run gives the
 same answer.
 
-Where the designs that keep the limits lie scattered among those that just break them, islands first evolve under a
-penalty that rises step by step. They can then cross from one patch to the next.
-
 The search moves in warped sizes, which are linear near the least size and logarithmic far from it, so that no size is
 out of reach. Except in what a Score takes, components are on the last axis.
 """
@@ -16,7 +13,7 @@ out of reach. Except in what a Score takes, components are on the last axis.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,14 +28,12 @@ _MOST_GENERATIONS = 300
 _FEW_UNITS = 40
 _MOST_COMBINED = 5
 _SCOUTS = 16  # the population of an island that only looks for another valley
-_RUGGED_ISLANDS, _RUGGED_POPULATION, _RUGGED_GENERATIONS = 5, 32, 45
-_REFINING_ISLANDS = 3
-_DESIGNS_PER_ISLAND = 800  # with fewer, it is better to have fewer islands
+_REFINING_ISLANDS, _RUGGED_ISLANDS = 3, 5
+_NO_GAIN = 3e-4  # of the cost
+_DESIGNS_PER_ISLAND = 600  # with fewer, it is better to have fewer islands
 _OTHER_VALLEY = 0.15  # the warped distance from which a design counts as another kind of plant
 # The widths of a sample around a design: warped distances from one power of ten to another.
-_VERY_NEAR, _NEAR, _AFAR = (-4.0, -1.7), (-2.3, -1.0), (-0.9, -0.5)
-_ACROSS_PATCHES, _ANY_WIDTH = (-1.3, -0.5), (-1.5, 0.0)
-_PENALTIES = (10.0, 1000.0)  # first and last: the share of the cost that is added for a breach of 1
+_NEAR, _AFAR, _ANY_WIDTH = (-2.3, -1.0), (-0.9, -0.5), (-1.5, 0.0)
 
 
 class Scored(NamedTuple):
@@ -52,13 +47,6 @@ class Scored(NamedTuple):
     def score(self) -> Floats:
         """Any design that keeps the limits is better than all that break them."""
         return np.where(self.breach > 0, INFEASIBLE * (1 + self.breach), self.cost)
-
-    def at(self, index: Any) -> "Scored":
-        return Scored(self.sizes[index], self.cost[index], self.breach[index])
-
-    def replaced(self, where: NDArray[np.bool_], by: "Scored") -> "Scored":
-        sizes = np.where(where[..., None], by.sizes, self.sizes)
-        return Scored(sizes, np.where(where, by.cost, self.cost), np.where(where, by.breach, self.breach))
 
 
 Score = Callable[[Floats], Scored]  # takes and gives sizes by component and design
@@ -150,7 +138,7 @@ class Search:
         left_out = [parts for part in self._equipment if part == (parts := wholes.get(part, [part]))[0]]
         without = [self._fixing(parts, self._space.least[parts]) for parts in left_out]
         boxes = _stacked([self._whole, self._whole, *without])
-        self._evolve(boxes, self._wide_sample(boxes))
+        self._evolve(boxes, self._try(self._wide_sample(boxes)))
         self._try_neighbouring_counts()
         if self._settled <= SETTLED:
             self._polish()
@@ -164,45 +152,43 @@ class Search:
             if not fenced or not before.feasible:
                 break
             boxes = _stacked(fenced)
-            self._evolve(boxes, self._wide_sample(boxes, _SAMPLE // 2), population=_SCOUTS)
+            self._evolve(boxes, self._try(self._wide_sample(boxes, _SAMPLE // 2)), population=_SCOUTS)
             if before.is_within(self._settled, of=self.best):
                 break
             self._counts_tried.clear()
             self._try_neighbouring_counts()
         return self.best
 
-    def refine(self, starts: Sequence[Found], designs: int, scout: Score | None = None) -> Found:
+    def refine(
+        self, starts: Sequence[Found], designs: int, *, is_rugged: bool = False, is_trusted: bool = False
+    ) -> Found:
         """Search near the designs that a rougher search found, best first.
 
         Args:
             starts: One design in each valley that may hold the best.
             designs: About how many may be scored. More are, if the first start was feasible and none is yet.
-            scout: Where feasible designs may lie in scattered patches, a quick score with which to look for them.
+            is_rugged: The cost has many small valleys, which takes more islands.
+            is_trusted: The starts came from a fine search of nearly the same cost. If a first sample around them gains
+                next to nothing, that is the end.
         """
         if not self._free.any():
             return self.explore()
         last_count = self._designs_scored + designs
-        is_rugged = scout is not None and starts[0].feasible
         islands = min(max(designs // _DESIGNS_PER_ISLAND, 1), _RUGGED_ISLANDS if is_rugged else _REFINING_ISLANDS)
         # Each start gets an island, and the best start gets those that are left.
         centres = np.array([starts[n if n < len(starts) else 0].sizes for n in range(islands)])[:, None]
         boxes = _stacked([self._whole] * islands)
-        generations = min(designs * 3 // 4 // (islands * _RUGGED_POPULATION), _RUGGED_GENERATIONS)
-        if scout and is_rugged and generations >= _RUGGED_GENERATIONS // 3:
-            scouting = Search(scout, self._space, seed=self._random.randint(2**31 - 1))
-            sample = scouting._evolved_under_penalty(centres, boxes, generations)
-            self._designs_scored += scouting._designs_scored
-            # The best that kept the limits on the way may lie in a patch of its own.
-            sample[0] = self._sample_around(scouting.best.sizes, boxes, _RUGGED_POPULATION, _VERY_NEAR)[0]
-        else:
-            sample = self._sample_near(centres, boxes, 2 * _POPULATION, _NEAR)
-            # Spare islands start afar and without the centre, which would draw them all into its own hollow.
-            sample[len(starts) :] = self._sample_around(centres, boxes, 2 * _POPULATION + 1, _AFAR)[len(starts) :, 1:]
+        sample = self._sample_near(centres, boxes, 2 * _POPULATION, _NEAR)
+        # Spare islands start afar and without the centre, which would draw them all into its own hollow.
+        sample[len(starts) :] = self._sample_around(centres, boxes, 2 * _POPULATION + 1, _AFAR)[len(starts) :, 1:]
+        members = self._try(sample)
+        if is_trusted and self.best.feasible and Found(centres[0], members.score[0, 0]).is_within(_NO_GAIN, self.best):
+            return self.best
 
         def is_spent() -> bool:
             return self._designs_scored >= last_count and (self.best.feasible or not starts[0].feasible)
 
-        self._evolve(boxes, sample, is_spent=is_spent)
+        self._evolve(boxes, members, is_spent)
         if starts[0].feasible and not self.best.feasible:
             return self.explore()
         self._polish(is_spent)
@@ -262,7 +248,7 @@ class Search:
             self._counts_tried |= counts
             boxes = _stacked([self._fixing(part, size) for part, size in sorted(counts)])
             sample = self._sample_around(self.best.sizes, boxes, _SAMPLE, _ANY_WIDTH)
-            self._evolve(boxes, sample)
+            self._evolve(boxes, self._try(sample))
 
     def _neighbouring_counts(self) -> set[tuple[int, float]]:
         """Pairs of a component and a size."""
@@ -305,14 +291,9 @@ class Search:
     # The methods.
 
     def _evolve(
-        self,
-        boxes: Box,
-        sample: Floats,
-        population: int = _POPULATION,
-        is_spent: Callable[[], bool] = lambda: False,
+        self, boxes: Box, members: Scored, is_spent: Callable[[], bool] = lambda: False, population: int = _POPULATION
     ) -> None:
         """Differential evolution."""
-        members = self._try(sample)
         sizes, scores = members.sizes, members.score
         history = np.full((len(sizes), _MOST_GENERATIONS), np.inf)  # each island's best score
         for generation in range(_MOST_GENERATIONS):
@@ -331,16 +312,6 @@ class Search:
             is_better = their_scores <= scores
             sizes = np.where(is_better[..., None], children.sizes, sizes)
             scores = np.where(is_better, their_scores, scores)
-
-    def _evolved_under_penalty(self, centres: Floats, boxes: Box, generations: int) -> Floats:
-        """The same, but a breach of the limits only adds to the cost, and more in each generation."""
-        members = self._try(self._sample_near(centres, boxes, 2 * _RUGGED_POPULATION, _ACROSS_PATCHES))
-        for penalty in np.geomspace(*_PENALTIES, generations) * abs(float(np.median(members.cost))):
-            members = members.at(_best_first(members.cost + penalty * members.breach, _RUGGED_POPULATION))
-            children = self._try(self._children(members.sizes, boxes))
-            is_better = children.cost + penalty * children.breach <= members.cost + penalty * members.breach
-            members = members.replaced(is_better, by=children)
-        return members.sizes
 
     def _children(self, ranked_sizes: Floats, boxes: Box) -> Floats:
         """Each member moves towards one of its island's leaders, and by the difference of any two members."""

@@ -43,6 +43,7 @@ class StoreRow:
             help="It fills the blanks with the library's figures, which are for large plants and in euros.",
             blank="your own figures",
             options=tuple(TECHNOLOGIES),
+            is_open=True,
         )
     )
     kwh: float | None = declared(_size("kwh", "Size", "The energy that it holds.", "kWh"))

@@ -10,7 +10,7 @@ from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.equipment import BATTERY
 from storage_xl.studies.offgrid.sizing.operation import Operation, Run, SetPoints
 
-FEWEST_YEARS = 4  # below which it saves nothing
+FEWEST_YEARS = 3  # below which it saves nothing
 _FEWEST_FOR_A_CURVE = 8
 # The share of its life that the battery has used in the middle year. The mean is a half, but the first year's is new.
 _MIDDLE_AGE = 0.65

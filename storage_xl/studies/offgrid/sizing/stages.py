@@ -30,9 +30,9 @@ from storage_xl.studies.offgrid.sizing.set_points import Range, set_point_ranges
 
 _TRACE, _TRACE_SAVING = 0.01, 1e-4  # of a likely size, and of the cost
 _FEWEST_WEATHER_YEARS = 3  # below which a shortlist saves nothing
-_FEW_STEPS = 50_000  # over all project years, for which sampling them is not worth its error
+_FEW_STEPS = 25_000  # over all project years, for which sampling them is not worth its error
 _MOST_SHORTLISTS = 3
-_ROUGHLY_SETTLED, _FINELY_SETTLED = 3e-3, 1e-4
+_BARELY_SETTLED, _ROUGHLY_SETTLED, _FINELY_SETTLED = 2e-2, 3e-3, 1e-4
 _ROUGH_TOLERANCE, _FINE_TOLERANCE = 5e-3, 1e-4  # of the load, by which a store may miss ending as it began
 _RIVAL = 0.02  # a plant that costs this much more than the best on a few years may still win on all
 _MOST_RIVALS = 3
@@ -40,6 +40,8 @@ _MOST_RIVALS = 3
 _ROUGH_ERROR, _ROUGH_ERROR_IN_PATCHES = 0.008, 0.03
 _SMALL_GENERATOR = 0.75  # of the peak: below it, the plants that serve all the load lie in scattered patches
 _REFINING_STEPS = 4e8  # simulated in one stage, over all its designs
+_CONFIRMING_STEPS = 8e7  # the same, on a first sample of years, or where that foresaw the cost to within _AS_FORESEEN
+_AS_FORESEEN, _SLIGHT_BREACH = 2e-3, 1e-4
 _FEWEST_REFINED = 150  # designs, however many steps each takes
 _AMPLE_DESIGNS = 20_000  # if those steps allow so many, a further round or search costs little
 _AGREEMENT, _MOST_FURTHER_ROUNDS = 5e-4, 3
@@ -51,6 +53,8 @@ class Choice:
 
     scoring: Scoring
     search: Search
+    stage: "_Stage"
+    began_at: tuple[Found, ...] = ()  # where it was refined on sampled years
 
     @property
     def strategy(self) -> str:
@@ -140,7 +144,7 @@ class Sizing:
 
     def roughly(self) -> Choice:
         """From the first stage alone, for the first strategy. It may just miss the limits."""
-        return self._explored(self._strategies[0], self._stages()[0])
+        return self._explored(self._strategies[0], self._stages()[0], _BARELY_SETTLED)
 
     def operation(self, strategy: str) -> Operation:
         """Of all the years and phases, exactly."""
@@ -175,7 +179,7 @@ class Sizing:
         first, rough = self._explored_on_shortlist(strategies[0], rough)
         choices = [first, *(self._explored(strategy, rough) for strategy in strategies[1:])]
         for choice in choices:
-            if self._is_rugged(choice.strategy) and choice.found.is_within(2 * _RIVAL, of=_best(choices).found):
+            if self._is_rugged(choice.strategy) and choice.found.is_within(_RIVAL, of=_best(choices).found):
                 choice.search.look_elsewhere()
 
         leader, *others = sorted(choices, key=lambda choice: choice.found.score)
@@ -198,6 +202,9 @@ class Sizing:
         ):
             # This is cheap, and gives the very answer that the strategy gives alone.
             return self._explored(choice.strategy, _EXACT)
+        if rough.samples_project_years:
+            # Most of the refining is done on the sample. Later stages then only have to confirm it.
+            choice = self._refined(choice, rough._replace(tolerance=_FINE_TOLERANCE))
         for stage in finer:
             choice = self._refined(choice, stage)
         return choice
@@ -252,33 +259,43 @@ class Sizing:
         operation = kind(self.microgrid, self.site, strategy, self.bounds, extent)
         return Scoring(operation, self.bounds, self.ranges, self.least_capital)
 
-    def _explored(self, strategy: str, stage: _Stage) -> Choice:
+    def _explored(self, strategy: str, stage: _Stage, roughly: float = _ROUGHLY_SETTLED) -> Choice:
         scoring = self._scoring(strategy, stage)
-        settled = _ROUGHLY_SETTLED if stage.tolerance else scoring.settled
+        settled = roughly if stage.tolerance else scoring.settled
         search = Search(remembering(scoring.score, scoring.space), scoring.space, settled, self.seed)
         search.explore()
-        return Choice(scoring, search)
+        return Choice(scoring, search, stage)
 
     def _refined(self, rougher: Choice, stage: _Stage) -> Choice:
-        scoring = self._scoring(rougher.strategy, stage)
-        steps = _REFINING_STEPS / len(self.build_years)
-        designs = max(int(steps / scoring.operation.steps_per_design), _FEWEST_REFINED)
+        scoring, before = self._scoring(rougher.strategy, stage), rougher.stage
+        is_trusted = before.weather_years == stage.weather_years and self._is_as_foreseen(rougher, scoring)
+        is_first_sample = stage.samples_project_years and stage.weather_years == before.weather_years
+        steps = _CONFIRMING_STEPS if is_trusted or is_first_sample else _REFINING_STEPS
+        designs = max(int(steps / len(self.build_years) / scoring.operation.steps_per_design), _FEWEST_REFINED)
         is_quick = designs >= _AMPLE_DESIGNS
         space = scoring.space if is_quick else _without_traces(scoring.space, self._assets.source_rows)
         # A store's sizes meet in a narrow valley, in which islands settle early.
         is_narrow = self._sizes_stores and is_quick
         settled = scoring.settled / 3 if is_narrow else max(_FINELY_SETTLED, scoring.settled)
         search = Search(remembering(scoring.score, space), space, settled, self.seed)
-        scout = None
-        if self._is_rugged(rougher.strategy):
-            scouting = self._scoring(rougher.strategy, stage._replace(tolerance=_FINE_TOLERANCE))
-            scout = remembering(scouting.score, space)
-        search.refine(rougher.search.valleys(_RIVAL, _MOST_RIVALS), designs, scout)
-        for _ in range(_MOST_FURTHER_ROUNDS if is_narrow or (scout and is_quick) else 0):
+        is_rugged = self._is_rugged(rougher.strategy)
+        starts = rougher.search.valleys(_RIVAL, _MOST_RIVALS)
+        if not is_trusted:
+            starts[1:1] = rougher.began_at  # the sample may have led away from it
+        search.refine(starts, designs, is_rugged=is_rugged, is_trusted=is_trusted)
+        for _ in range(_MOST_FURTHER_ROUNDS if is_narrow or (is_rugged and is_quick) else 0):
             if search.is_confirmed(_AGREEMENT) or not search.best.feasible:
                 break
-            search.refine(search.valleys(_RIVAL, _MOST_RIVALS), designs, scout)
-        return Choice(scoring, search)
+            search.refine(search.valleys(_RIVAL, _MOST_RIVALS), designs, is_rugged=is_rugged)
+        return Choice(scoring, search, stage, (rougher.found,) if stage.samples_project_years else ())
+
+    def _is_as_foreseen(self, sampled: Choice, scoring: Scoring) -> bool:
+        """Whether the best plant of a fine search on sampled years costs and does nearly the same in all of them."""
+        if not sampled.began_at:
+            return False
+        _, (cost,), (breach,) = scoring.score(sampled.found.sizes[:, None].copy())
+        is_near = breach == 0 or (breach < _SLIGHT_BREACH and not self._is_rugged(sampled.strategy))
+        return bool(is_near and abs(cost - sampled.found.score) <= _AS_FORESEEN * abs(cost))
 
     def _repeats(self, strategy: str) -> int:
         """A generator that charges the battery may leave it fuller after one day and emptier after the next.

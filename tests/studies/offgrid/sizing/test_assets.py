@@ -210,3 +210,18 @@ def test_salvage_never_makes_idle_equipment_pay():
 def test_what_is_wrong_in_a_table_is_said(inputs, message):
     with pytest.raises(InputError, match=message):
         offgrid(**inputs)
+
+
+@pytest.mark.parametrize(
+    ("curve", "litres"),
+    [({}, 6106), ({"fuel_per_kwh": 13.6 / 58, "fuel_idle_per_kw": 1.5 / 58}, 4968)],
+    ids=["ours", "maker's"],
+)
+def test_el_espinos_half_year_is_as_the_manual_reports_it(curve, litres, shared):
+    """Its log shows 6,584 L. Nothing is tuned to that; this only keeps the manual's comparison true."""
+    log = pd.read_csv(shared / "data/espino_2017.csv", index_col=0, parse_dates=True)
+    plant = fixed(pv=60, battery=464, generator=58) | {"battery_min_soc": 0.5, "battery_initial_soc": 1}
+    plant |= {"battery_charge_efficiency": 0.74**0.5, "battery_discharge_efficiency": 0.74**0.5}
+    plant |= {"dispatch": "cycle_charging", "cycle_charging_soc": 0.8, "charge_at_full_power": True}
+    design = best(load_kw=log["load_kw"], pv_output_per_kw=log["pv_potential_kw"] / 60, **plant, **curve)
+    assert design.years.fuel_used[0] * len(log) / 8760 == pytest.approx(litres, rel=0.002)
