@@ -13,7 +13,7 @@ from storage_xl.declare.meter_data import EXPORT, LOAD, MEANING
 from storage_xl.errors import InputError, Problem
 from storage_xl.hosts.adapter import Host
 from storage_xl.hosts.drawing import draw, refuse_protected
-from storage_xl.hosts.messages import shortened
+from storage_xl.hosts.messages import MOST_TOLD, shortened
 from storage_xl.workbook.input_pages import data_page
 from storage_xl.workbook.table_page import table_page
 
@@ -167,10 +167,13 @@ def _what_was_read(inputs: Inputs, sheets: Sequence[DataSheet], paths: Sequence[
     if overviews and (bars := series.picture_of_day(overviews[0].average_day, hours_a_bar, "█", 20)):
         clock = ", by UTC" if series.Facts.of(inputs[sources[0].name]).utc_offset_hours == 0 else ""
         lines += ["", f"{sources[0].label} on the average day, in {overviews[0].unit}{clock}:", *bars, ""]
-    text = "\n".join([*lines, *map(_as_told_by_import, inputs.warnings), *inputs.notes])
+    lines += [*map(_as_told_by_import, inputs.warnings), *inputs.notes]
     for path in paths:
-        text = text.replace(str(path), path.name)
-    return shortened(text)
+        lines = [line.replace(str(path), path.name) for line in lines]
+    # A warning that is cut shows that there is more. Half a note tells nothing.
+    for _ in inputs.notes:
+        lines = lines[:-1] if len("\n".join(lines)) > MOST_TOLD else lines
+    return shortened("\n".join(lines))
 
 
 def _as_told_by_import(warning: str) -> str:

@@ -8,7 +8,7 @@ from storage_xl.series.clock.days import DAY, HOUR
 from storage_xl.series.clock.lining_up import Aligned, align
 from storage_xl.series.clock.track import Track, has_times, track
 from storage_xl.series.examples import example_path, example_weather
-from storage_xl.series.facts import Facts, warn
+from storage_xl.series.facts import Facts
 from storage_xl.series.files.loading import load_grids
 from storage_xl.series.files.workbooks import read_grids
 from storage_xl.series.inspecting import describe, quantities_in
@@ -69,6 +69,5 @@ __all__ = [
     "to_cells",
     "track",
     "unit_in",
-    "warn",
     "with_beam_and_diffuse",
 ]

@@ -34,7 +34,8 @@ def export_beside(file: DataFile, read: list[Column]) -> ExportBeside | None:
     if in_rows := export_rows(file.table, file.selection, file.request):
         return in_rows
     alike = [c for c in file.measured if c.unit == read[0].unit and c not in read and not file.is_empty(c)]
-    if len(alike) == 1 and could_be_export(alike[0].name, name):
+    alike = [column for column in alike if could_be_export(column.name, name)]
+    if len(alike) == 1:
         return ExportBeside(alike[0].name, False, column_letters(alike[0].number + 1), is_named=False)
     return None
 
@@ -42,7 +43,7 @@ def export_beside(file: DataFile, read: list[Column]) -> ExportBeside | None:
 def as_meter_export(load: pd.Series, export: pd.Series, beside: ExportBeside) -> pd.Series | None:
     """The export on the load's steps; or None if there is none, or the load is the whole load and no import."""
     is_import = beside.is_import and beside.is_named
-    if not beside.is_named and not _follows_the_sun(export):
+    if not beside.is_named and not _rests_at_night(export):
         return None
     if export.index.freq == load.index.freq and export.index.tz == load.index.tz:
         facts = Facts.of(export)  # its other notes repeat the load's
@@ -56,7 +57,7 @@ def as_meter_export(load: pd.Series, export: pd.Series, beside: ExportBeside) ->
     return export if is_import and export.any() else None
 
 
-def _follows_the_sun(power: pd.Series) -> bool:
+def _rests_at_night(power: pd.Series) -> bool:
     day = np.array(Overview.of(power, "kW").average_day)
     return len(day) > 0 and (day < 0.01 * day.max()).sum() >= 6
 

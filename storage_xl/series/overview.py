@@ -63,7 +63,8 @@ def picture_of_day(average_day: list[float], hours_a_bar: int, mark: str, width:
     lines = []
     for hour, mean in zip(range(0, 24, hours_a_bar), means, strict=True):
         bar = (mark if mean > 0 else "-") * round(abs(mean) / longest * width)
-        lines.append(f"{hour:02}-{hour + hours_a_bar:02} h  {bar} {round(mean, decimals) + 0:,.{decimals}f}")
+        label = f"{hour:02}:00" if hours_a_bar == 1 else f"{hour:02}-{hour + hours_a_bar:02} h "
+        lines.append(f"{label} {bar} {round(mean, decimals) + 0:,.{decimals}f}")
     return lines
 
 

@@ -92,6 +92,25 @@ def test_utc_joined_to_the_heading(written, heading):
     assert read_series(written(f"{heading};kW", LOAD)).index[0] == pd.Timestamp("2024-01-10", tz="UTC")
 
 
+def test_a_zone_above_the_table_or_in_a_column(written):
+    in_utc = pd.Timestamp("2024-01-10", tz="UTC")
+    assert read_series(written("All times are in UTC\nTime;kW", LOAD)).index[0] == in_utc
+    assert read_series(written("Time;Zeitzone;kW", ["UTC"] * len(HOURS), LOAD)).index[0] == in_utc
+    assert read_series(written("Time zone: UTC+2\nTime;kW", LOAD)).index[0] == in_utc - pd.Timedelta(hours=2)
+    assert read_series(written("Download time: 12:00 UTC\nTime;kW", LOAD)).index.tz is None
+
+
+def test_bare_times_above_a_closing_mark(written):
+    path = written("PRICES;", HOURS.month, HOURS.day, HOURS.hour + 1, LOAD, times=HOURS.year)
+    path.write_text(path.read_text() + "\n*\n")
+    assert read_series(path, unit="EUR/MWh").index.equals(HOURS)
+
+
+def test_an_export_beside_a_net_column(written):
+    path = written("Time;Consumption;Generation;Net", BOUGHT, SOLD, (BOUGHT - SOLD).round(3))
+    assert meter(path, unit="kWh")[1].tolist() == pytest.approx(SOLD)
+
+
 def test_packed_dates_under_any_heading(written):
     series = read_series(written("Data;Godzina;kW", HOURS.hour + 1, LOAD, times=HOURS.strftime("%Y%m%d")))
     assert series.index.equals(HOURS)

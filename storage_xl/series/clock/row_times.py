@@ -44,6 +44,10 @@ _WALL_CLOCKS = {
     r"eet ?/ ?eest": "Europe/Helsinki",
     r"wet ?/ ?west|gmt ?/ ?bst": "Europe/Lisbon",
 }
+_UTC, _ZONE_WORD = r"(utc|gmt)( ?[-+][\d:]+)?", r"(time ?zone|zeitzone|tijdzone|tz)\b"
+_ZONE_IN_TITLE = re.compile(
+    rf"(?m)(^\W*{_ZONE_WORD}\W+|\b(times|time ?stamps|zeiten|zeitangaben)( are| sind)?( given)? in )(?P<zone>{_UTC})"
+)
 _MONTH_LABEL = re.compile(r"((?P<before>\d{4})[-/. ])?(?P<month>[a-z]{3,}|\d\d?)\.?([-/ ]?(?P<after>\d{4})|-\d\d)?")
 _UNIX_FROM = 3e8  # seconds; a packed date has at most eight digits
 
@@ -106,6 +110,7 @@ def read_stamps(table: Table, export: Export, request: Request, wanted: np.ndarr
             table.log.warnings.append(f"The times are read as {request.stamps}s, as asked, against what the file says.")
         marks = "end" if request.stamps == "end" else "start"
     _take_zone(clock or column, export.facts)
+    export.facts.take("utc_offset_hours", _hours_ahead(_zone_beside(table, export)))
     stamps = Stamps(rows, seconds, parts.offset_seconds, column, dated, marks)
     _note_local_clock(table, stamps, export)
     ends = next((each for each in dates if each is not column and _is_end(each)), None)
@@ -239,6 +244,16 @@ def _take_zone(column: Column, facts: StatedFacts) -> None:
         facts.wall_clock = facts.wall_clock or zone
     else:
         facts.take("utc_offset_hours", _hours_ahead(heading))
+
+
+def _zone_beside(table: Table, export: Export) -> str:
+    """The one zone, such as UTC or UTC+1, that a column of its own or a line above the table gives for the times."""
+    columns = [column for column in table.columns if re.match(_ZONE_WORD, words_of(column.name))]
+    cells = {fold(str(cell)).strip() for column in columns for cell in table.sampled(column)}
+    if len(cells) == 1 and re.fullmatch(_UTC, cell := cells.pop()):
+        return cell
+    stated = _ZONE_IN_TITLE.search(export.text[:50_000])
+    return stated["zone"] if stated else ""
 
 
 def _hours_ahead(heading: str) -> float | None:

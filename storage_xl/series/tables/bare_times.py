@@ -28,6 +28,7 @@ def with_bare_times(table: Table) -> Table:
     for roles in _LAYOUTS:
         for first in range(min(3, len(table.columns) - len(roles), len(leading) - len(roles) + 1)):
             minutes = _minutes(dict(zip(roles, numbers[first:], strict=False)))
+            minutes = minutes[:-1] if np.isnan(minutes[-1]) else minutes  # a mark may close the file
             moves = np.diff(minutes[1:])
             if not (0 < moves[0] <= 60 and (moves == np.median(moves)).mean() > 0.9 and np.ptp(minutes[1:]) >= 120):
                 continue
