@@ -179,7 +179,7 @@ class Sizing:
         first, rough = self._explored_on_shortlist(strategies[0], rough)
         choices = [first, *(self._explored(strategy, rough) for strategy in strategies[1:])]
         for choice in choices:
-            if self._is_rugged(choice.strategy) and choice.found.is_within(_RIVAL, of=_best(choices).found):
+            if self._is_rugged(choice.strategy) and choice.found.is_within(2 * _RIVAL, of=_best(choices).found):
                 choice.search.look_elsewhere()
 
         leader, *others = sorted(choices, key=lambda choice: choice.found.score)
