@@ -27,7 +27,7 @@ def _as_rows(values: dict[str, Any], keywords: Set[str]) -> None:
 def _cases(inputs: Inputs) -> list[Changes]:
     cases = combinations(varied_inputs(inputs, SCALARS)) + [each.changes for each in scenarios_of(inputs, SCALARS)]
     if (tried := with_trial(inputs)) is not inputs:  # the inputs of what is tried count, whatever its bounds
-        cases.append({"designs": tried["designs"]})
+        cases.append({name: tried[name] for name in ("designs", "method")})
     return cases
 
 

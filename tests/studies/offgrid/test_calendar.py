@@ -204,3 +204,13 @@ def test_spot_prices_of_another_year_are_doubted_if_the_load_has_a_week(year, sw
     load = 1 + swing * office(hours_of(year))
     site = site_of(load_kw=load, spot_price=office(hours_of(2023)) / 100, grid_import_kw=20, **NO_SOURCES)
     assert any("weekends fall on other days" in warning for warning in site.warnings) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("place", "is_warned"),
+    [((50.1, 14.4, None), True), ((50.1, 14.4, "Europe/Prague"), False), ((-1.3, 36.8, None), False)],
+)
+def test_a_tariff_beside_a_load_in_utc_asks_for_a_zone_with_summer_time(place, is_warned):
+    given = dict(zip(("latitude", "longitude", "time_zone"), place, strict=True))
+    site = site_of(load_kw=office(hours_of(2023, zone="UTC")), **TARIFF | NO_SOURCES | given)
+    assert any("set time_zone to Europe/Prague" in warning for warning in site.warnings) == is_warned

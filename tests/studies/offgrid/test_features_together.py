@@ -30,3 +30,18 @@ def test_a_store_at_the_batterys_price_is_said_to_be_flattered(price, is_warned)
     store = {"name": "Bank", "kwh": 20, "charge_kw": 3, "discharge_kw": 1, "price": price}
     warnings = storage_xl.run("offgrid", **SITE | fixed(pv=5), stores=[store]).warnings
     assert any("takes the battery's price" in warning for warning in warnings) == is_warned
+
+
+PHASED = {"generator_max_size": 0, "load_growth": 0.08, "project_years": 6, "build_years": "1, 3, 5"}
+
+
+def test_a_scenario_keeps_the_phases_that_fall_within_its_project():
+    scenarios = [
+        {"name": "Priced inverter", "keep_plant": True, "converter_price": 1e-6},
+        {"name": "Shorter", "project_years": 4},
+    ]
+    results = storage_xl.run("offgrid", **SITE | PHASED, scenarios=scenarios)
+    shorter = summary(**PHASED | {"project_years": 4, "build_years": "1, 3"})
+    costs = [each["net_present_cost"] for each in (results.summary, shorter)]
+    assert results.tables["scenarios"]["net_present_cost"].tolist() == pytest.approx(costs)
+    assert results.tables["scenarios"]["meets_limits"].all()

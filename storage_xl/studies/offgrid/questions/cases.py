@@ -72,7 +72,7 @@ class Cases:
         self.microgrid, self.site = self._prepare(inputs)
 
     def case(self, changes: Changes) -> tuple[Microgrid, Site]:
-        inputs = self.inputs.changed(**changes)
+        inputs = self._with(changes)
         with progress.listen(None):
             # A case that names its method, as a baseline does, is not the plant that is tried by hand.
             return self._prepare(inputs if "method" in changes else with_trial(inputs))
@@ -84,7 +84,7 @@ class Cases:
     def changed(self, changes: Changes) -> "Cases":
         """One case as a study of its own, which shares this one's sites."""
         other = copy.copy(self)
-        other.inputs, (other.microgrid, other.site) = self.inputs.changed(**changes), self.case(changes)
+        other.inputs, (other.microgrid, other.site) = self._with(changes), self.case(changes)
         other.today = None
         return other
 
@@ -92,7 +92,12 @@ class Cases:
         microgrid, site = self.case(plant.changes | changes)
         if plant.plan.has_converter or not microgrid.converter.equipment.capital_per_size:
             return keep_plant(plant.plan, microgrid, site)
-        return with_needed_inverter(microgrid, site, plant.sizes, plant.plan.price)
+        if plant.plan.ratings.shape == (1, len(KINDS)):
+            return with_needed_inverter(microgrid, site, plant.sizes, plant.plan.price)
+        # Its later phases, and the sizes of the tables' rows, must stay as they are.
+        ratings = plant.plan.ratings.copy()
+        ratings[:, ROW[CONVERTER]] = _ample_inverter_kw(keep_plant(plant.plan, microgrid, site))
+        return keep_plant(plant.plan._replace(ratings=ratings, has_converter=True), microgrid, site)
 
     def design(self, changes: Changes) -> Design | None:
         """None if no plant within the bounds keeps the limits."""
@@ -110,6 +115,13 @@ class Cases:
     def evaluate(self, quote: Quote, changes: Changes | None = None) -> Design:
         microgrid, site = self.case(quote.changes | (changes or {}))
         return with_needed_inverter(microgrid, site, quoted_sizes(quote, microgrid), quote.price)
+
+    def _with(self, changes: Changes) -> Inputs:
+        """A shorter project goes without the phases that would come after its end."""
+        if "project_years" in changes:
+            kept = (str(year + 1) for year in self.microgrid.project.build_years if year < changes["project_years"])
+            changes = {"build_years": ", ".join(kept)} | changes
+        return self.inputs.changed(**changes)
 
     def _site_inputs(self, microgrid: Microgrid, inputs: Inputs) -> SiteInputs:
         # A case that leaves a source out keeps its data, which may set the period.
@@ -153,14 +165,18 @@ def with_needed_inverter(microgrid: Microgrid, site: Site, sizes: Sizes, price: 
     design = evaluate_within(microgrid, site, bounds, price)
     if design.breaches:
         # No inverter mends this plant, so it gets one that never holds it back.
-        unlimited = evaluate(microgrid, site, sizes)
-        peak_kw = max(
-            max(steps.inverted_kw.max(), steps.rectified_kw.max()) for steps in (unlimited.first, unlimited.worst)
-        )
-        return evaluate(
-            microgrid, site, sizes.with_size(CONVERTER, float(bounds.covering(ROW[CONVERTER], peak_kw))), price
-        )
+        ample_kw = _ample_inverter_kw(evaluate(microgrid, site, sizes))
+        return evaluate(microgrid, site, sizes.with_size(CONVERTER, ample_kw), price)
     return design
+
+
+def _ample_inverter_kw(unlimited: Design) -> float:
+    """In whole units, for the most that a plant with no limit to its inverter passes through it."""
+    inverter, years = unlimited.microgrid.converter.equipment, (unlimited.first, unlimited.worst)
+    peak_kw = max(max(steps.inverted_kw.max(), steps.rectified_kw.max()) for steps in years)
+    bounds = Bounds.only(unlimited.ratings[0], has_converter=True)
+    bounds = bounds.between(ROW[CONVERTER], inverter.owned_size, math.inf, inverter.unit_size)
+    return float(bounds.covering(ROW[CONVERTER], peak_kw))
 
 
 def sources_without_data(microgrid: Microgrid, site: Site) -> list[Kind]:

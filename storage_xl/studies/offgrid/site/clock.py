@@ -13,7 +13,7 @@ from storage_xl.core.units import Floats
 from storage_xl.declare import Data
 from storage_xl.errors import InputError
 from storage_xl.series import DAY, HOUR, Aligned, Facts, Log, clock_name, has_times, track
-from storage_xl.series.clock.site_zone import RULES_OF, monthly_offsets, standard_hours
+from storage_xl.series.clock.site_zone import RULES_OF, clock_at, monthly_offsets, standard_hours
 from storage_xl.studies.offgrid.components.other_sources import PROFILES
 from storage_xl.studies.offgrid.components.schedule import Calendar, Integers, Window
 from storage_xl.studies.offgrid.components.weather import Weather
@@ -103,6 +103,8 @@ def line_up(
     if summer_hours is not None:
         _tell_of_wall_clock(summer_hours, place.time_zone, load, aligned, log)
         calendar = replace(calendar, summer_hours=summer_hours) if summer_hours.any() else calendar
+    elif windows and has_own_days:
+        log.warnings += _summer_time_warnings(load, place, aligned)
     return aligned, calendar
 
 
@@ -196,6 +198,19 @@ def _year_starts() -> Integers:
         first = pd.Timestamp(year=year, month=1, day=1)
         starts[int(first.is_leap_year), first.day_of_week] = first.timestamp()
     return starts
+
+
+def _summer_time_warnings(load: Data, place: Weather, aligned: Aligned) -> list[str]:
+    """A load in UTC shows no change of clock, though the tariff on the site's bill follows one."""
+    if aligned.placings[load.name][0].utc_offset_hours != 0 or place.longitude is None:
+        return []
+    zone = clock_at(place.latitude, place.longitude)[1]
+    if zone is None or not np.ptp(monthly_offsets(zone)):
+        return []
+    return [
+        "The times in tables are taken as standard time all year, but the clocks at this site change for the summer. "
+        f"If those times are the wall clock's, as a bill's are, set time_zone to {zone}."
+    ]
 
 
 def _tell_of_wall_clock(summer_hours: Floats, zone: str | None, load: Data, aligned: Aligned, log: Log) -> None:
