@@ -35,7 +35,7 @@ from storage_xl.studies.offgrid.sizing.optimise import best_design, evaluate, ev
 # New values of inputs, by name. A case is the one place where names outlive the checks: users write them.
 Changes = dict[str, Any]
 TRIAL_INPUTS = {each.name for each in scalars_of(Trial)}
-TABLE_OF = {PV: "pv_arrays", OTHER_SOURCE: "other_sources", GENERATOR: "generators", STORE: "stores"}
+TABLES = {"pv_arrays": PV, "other_sources": OTHER_SOURCE, "generators": GENERATOR, "stores": STORE}  # of assets
 _SITES_KEPT = 8
 
 
@@ -194,7 +194,7 @@ def without(*kinds: Kind) -> Changes:
     """The changes that leave all equipment of these kinds out."""
     fields = ("min_size", "max_size", "owned_size")
     changes: Changes = {kind.input(field): 0.0 for kind in kinds if kind in KINDS for field in fields}
-    return changes | {TABLE_OF[kind]: [] for kind in kinds if kind in TABLE_OF}
+    return changes | {table: [] for table, kind in TABLES.items() if kind in kinds}
 
 
 def only_owned(inputs: Inputs, *kinds: Kind) -> Changes:
@@ -203,6 +203,5 @@ def only_owned(inputs: Inputs, *kinds: Kind) -> Changes:
     for kind in kinds:
         if kind in KINDS:
             changes |= {kind.input("min_size"): 0.0, kind.input("max_size"): inputs[kind.input("owned_size")]}
-        if kind in TABLE_OF:
-            changes[TABLE_OF[kind]] = [row for row in inputs[TABLE_OF[kind]] if row["owned"]]
-    return changes
+    tables = [table for table, kind in TABLES.items() if kind in kinds]
+    return changes | {table: [row for row in inputs[table] if row["owned"]] for table in tables}
