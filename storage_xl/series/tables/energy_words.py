@@ -38,10 +38,7 @@ def is_export(text: str) -> bool:
 
 def could_be_export(text: str, beside: str) -> bool:
     """By its words, which may be unknown. Utilities that call the import consumption call the export production."""
-    is_other = says(
-        text, "load", "import", "export", "not electricity", "appliance", "part", "whole", "price", "remark"
-    )
-    is_other = is_other or says(text, "identity", "other quantity") or re.search(r"\bnet(to)?\b", words_of(text))
+    is_other = says(text, *_WORDS.keys() - {"output"}) or re.search(r"\bnet(to)?\b", words_of(text))
     return not is_other and not (says(text, "output") and says(beside, "import"))
 
 
