@@ -13,6 +13,8 @@ from storage_xl.workbook.format import FIGURES_SHEET, START_SHEET, result_marker
 from storage_xl.workbook.reading import inputs_sheet
 from storage_xl.workbook.stored import Book, Grid, named_sheet
 
+_EMPTY_RESULTS_ROWS = 3
+
 
 @dataclass(frozen=True)
 class Source:
@@ -38,4 +40,6 @@ class Source:
             content = path.read_bytes() if own else b""
         live = [name for name in book.names if name.startswith("live_") and named_sheet(book, name) in ours]
         has_dashboard = any(name.startswith(result_marker(FIGURES_SHEET)) for name in book.names)
+        # Before the first run, a formula can only be meant for the layout that this release writes.
+        has_dashboard |= bool(own) and "Results" in ours and len(book.grid("Results")) <= _EMPTY_RESULTS_ROWS
         return cls(path, book.sheets, own, book.grid, places, earlier_names(book), live, has_dashboard, content)
