@@ -45,3 +45,18 @@ def test_a_scenario_keeps_the_phases_that_fall_within_its_project():
     costs = [each["net_present_cost"] for each in (results.summary, shorter)]
     assert results.tables["scenarios"]["net_present_cost"].tolist() == pytest.approx(costs)
     assert results.tables["scenarios"]["meets_limits"].all()
+
+
+GRID = {"grid_import_kw": 9, "grid_price": 0.2}
+
+
+def test_a_saving_that_rests_on_salvage_says_so():
+    answer = repr(storage_xl.run("offgrid", **SITE | GRID | fixed(pv=1), project_years=2))
+    assert "does not pay back in cash within the project. With its value at the end" in answer and " less in" in answer
+
+
+def test_a_meters_renewable_fraction_says_what_it_leaves_out():
+    export_kw = [2.0 * (sun > 0.5) for sun in SUN]
+    meter = {"load_kw": [1.0 * (not kw) for kw in export_kw], "meter_export_kw": export_kw}
+    answer = repr(storage_xl.run("offgrid", **meter | GRID | fixed()))
+    assert "without the PV that is used before it reaches the meter" in answer

@@ -124,6 +124,8 @@ def _worth(found: OnGrid) -> str:
             return f"With the battery, {costs}"
         return f"With the battery, {costs} After replacements, your cash is back for good in {payback:.1f} years."
     subject = "What you buy" if _owns(found) else "The plant"
+    if isinstance(payback, str) and saving > 0 and found.backed is None:
+        return f"{subject} does not pay back in cash within the project. With its value at the end, {costs}"
     if isinstance(payback, str):
         sentence = f"The bills alone do not pay for {subject.lower()}"
     else:

@@ -93,9 +93,9 @@ def _timed_rule(programmes: list[Programme]) -> str:
 
     how = "charging from the grid when it is lower and serving the load when it is higher"
     busiest = max(programmes, key=swing)
-    periods = [(soc, list(slots)) for soc, slots in groupby(busiest.slots, lambda slot: slot.soc)]
-    steps = [f"{_percent(soc)} from {_time(slots[0].from_hour)}" for soc, slots in periods if soc is not None]
-    if not 0 < len(steps) <= _SLOTS_IN_A_SENTENCE:
+    levels = [(_percent(slot.soc), slot.from_hour) for slot in busiest.slots if slot.soc is not None]
+    steps = [f"{level} from {_time(next(alike)[1])}" for level, alike in groupby(levels, lambda each: each[0])]
+    if not 1 < len(steps) <= _SLOTS_IN_A_SENTENCE:
         return f"keep the battery at the timer's levels, {how}"
     first, last = month_name[busiest.first_month], month_name[busiest.last_month]
     months = f" in {first}" if first == last else f" from {first} to {last}"

@@ -174,6 +174,8 @@ def _renewable_sentence(design: Design) -> str:
     sentence = f"Its renewable fraction is {_at_both_ends(shares, '{:.0%}'.format) or f'{shares[0]:.0%}'}"
     if design.years.sold_kwh[0] > _NOTABLE * design.years.served_kwh[0]:
         sentence += ", counting what is sold"
+    if design.microgrid.grid.is_metered:
+        sentence += ", without the PV that is used before it reaches the meter"
     if shares.min() < min(shares[0], shares[-1]) - _NOTABLE:
         sentence += f" (at its lowest {shares.min():.0%}, in year {shares.argmin() + 1})"
     if fuel.any():
