@@ -27,10 +27,10 @@ def opened(spreadsheet, workbook):
 
 
 def trimmed(rows):
-    """Cells that hold something, to 12 digits and the second. A spreadsheet has no -0."""
+    """Cells that hold something, to 12 digits and the second. What is left when large sums cancel is 0."""
 
     def plain(cell):
-        return f"{cell + 0.0:.12g}" if isinstance(cell, int | float) else str(cell)
+        return f"{cell if abs(cell) > 1e-9 else 0:.12g}" if isinstance(cell, int | float) else str(cell)
 
     return {(r, c): plain(cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell not in ("", None)}
 
