@@ -74,6 +74,11 @@ class Converter:
         return self.given_rectifier_efficiency or self.inverter_efficiency
 
     @property
+    def size_matters(self) -> bool:
+        """Whether a larger one costs more, in money or in idle draw."""
+        return bool(self.equipment.capital_per_size or self.idle_share)
+
+    @property
     def is_rated(self) -> bool:
         """Whether it has a size. If not, its power has no limit and it costs nothing."""
         equipment = self.equipment

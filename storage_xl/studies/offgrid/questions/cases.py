@@ -90,7 +90,7 @@ class Cases:
 
     def simulate(self, plant: KeptPlant, changes: Changes) -> Design:
         microgrid, site = self.case(plant.changes | changes)
-        if plant.plan.has_converter or not microgrid.converter.equipment.capital_per_size:
+        if plant.plan.has_converter or not microgrid.converter.size_matters:
             return keep_plant(plant.plan, microgrid, site)
         if plant.plan.ratings.shape == (1, len(KINDS)):
             return with_needed_inverter(microgrid, site, plant.sizes, plant.plan.price)
@@ -156,9 +156,9 @@ def quoted_sizes(quote: Quote, microgrid: Microgrid) -> Sizes:
 
 
 def with_needed_inverter(microgrid: Microgrid, site: Site, sizes: Sizes, price: float | None) -> Design:
-    """The plant of these sizes. If inverters have a price and its own has no limit, it gets the one that it needs."""
+    """The plant of these sizes. For an inverter with no limit it gets the one that it needs, if size matters."""
     inverter = microgrid.converter.equipment
-    if math.isfinite(sizes.converter_kw) or not inverter.capital_per_size:
+    if math.isfinite(sizes.converter_kw) or not microgrid.converter.size_matters:
         return evaluate(microgrid, site, sizes, price)
     bounds = Bounds.beside(microgrid, sizes.with_size(CONVERTER, 0.0))
     bounds = bounds.between(ROW[CONVERTER], inverter.owned_size, math.inf, inverter.unit_size)

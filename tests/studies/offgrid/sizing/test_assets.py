@@ -152,6 +152,12 @@ def test_an_idle_draw_is_bought_for_and_keeps_the_inverter_small():
     assert design.first.converter_loss_kw == pytest.approx(0.02, rel=2e-3)
 
 
+def test_a_quotes_blank_inverter_draws_idle_power_even_if_it_is_free():
+    quote = {"designs": [{"name": "Offer", "pv_kw": 3, "battery_kwh": 15}], "method": "evaluate"}
+    summary = storage_xl.run("offgrid", **NIGHTS, **quote, converter_idle_share=0.02).summary
+    assert (summary["converter_kw"], summary["converter_loss_kwh"]) == pytest.approx((1, 0.02 * 8760), rel=2e-3)
+
+
 def test_a_dc_load_needs_no_inverter_but_a_generator_needs_a_rectifier():
     tower = NIGHTS | {"dc_load_share": 1, "converter_efficiency": 0.8}
     assert best(**tower, converter_max_size=0).sizes == pytest.approx((2, 0, 12, 0, 0), rel=2e-3)
