@@ -50,11 +50,8 @@ def to_replace(study: Study, inputs: Inputs) -> list[str]:
     placeholders = [in_sentence(each.scalar.label) for each in used if each.source == PLACEHOLDER]
     published = [each.scalar for each in used if each.source != PLACEHOLDER and each.scalar.name.endswith("_price")]
     prices = [in_sentence(each.label).removesuffix(" price") for each in published]
-    prices += [
-        in_sentence(table.label)
-        for table in _used_tables(study, inputs)
-        if _is_example(table, inputs) and any(map(is_money, table.columns))
-    ]
+    examples = [table for table in _used_tables(study, inputs) if _is_example(table, inputs)]
+    placeholders += [f"the table “{table.label}”" for table in examples if any(map(is_money, table.columns))]
     sentences = {
         "Placeholders, still to be replaced with the project's own figures": placeholders,
         "General prices, still to be replaced with quotes": prices,
@@ -148,7 +145,7 @@ def _is_in_results(table: Table, rows: list[dict[str, Any]], results: Results) -
     """Whether a table of cases holds nothing that the results of those cases do not repeat."""
     if isinstance(table, ScenarioTable):
         texts = [text for sections in results.sheets.values() for section in sections for text in section.text]
-        return all(any(text.startswith(f"{row['scenario']}: ") for text in texts) for row in rows)
+        return all(any(text.startswith(f"“{row['scenario']}”") for text in texts) for row in rows)
     return table.name == "sensitivity" or (table.name == "designs" and not any(row["battery_preset"] for row in rows))
 
 

@@ -10,10 +10,7 @@ from storage_xl.results import priced
 
 _NAME = r"[a-z][a-z0-9]*(?:_[a-z0-9]+)+"
 # What is in quotes is the user's own, and so is a file's name.
-_WORDS = re.compile(
-    rf"“[^”]*”|(?P<aside> \({_NAME}\))|(?<![\w/\\-])(?P<name>{_NAME})\b(?!\.\w)"
-    r"(?: is (?P<number>-?\d[\d,]*(?:\.\d+)?)(?=;| and |, \w+ is ))?"
-)
+_WORDS = re.compile(rf"“[^”]*”|(?P<aside> \({_NAME}\))|(?<![\w/\\-])(?P<name>{_NAME})\b(?!\.\w)")
 _PHRASES = {
     "As on Inputs": "Main case",
     "as on Inputs": "as in the main case",
@@ -48,16 +45,14 @@ class Wording:
     def _reworded(self, found: re.Match[str]) -> str:
         if found["aside"]:
             return "" if found["aside"].strip(" ()") in self._declared else found[0]
-        name, number = found["name"], found["number"]
+        name = found[0]
         declared = self._declared.get(name)
         if declared is None:
-            return found[0].replace(name, self._options[name]) if name in self._options else found[0]
-        if number and isinstance(declared, Scalar):
-            return f"“{declared.label}” is {self.value(declared, float(number.replace(',', '')))}"
+            return self._options.get(name, name)
         if not isinstance(declared, Series):
-            return found[0].replace(name, f"“{declared.label}”")
+            return f"“{declared.label}”"
         opens_sentence = found.string[: found.start()][-2:] in ("", ". ", "? ")
-        return found[0].replace(name, f"{'The' if opens_sentence else 'the'} {in_sentence(declared.label)}")
+        return f"{'The' if opens_sentence else 'the'} {in_sentence(declared.label)}"
 
     def value(self, scalar: Scalar, value: Any) -> str:
         """With its unit."""

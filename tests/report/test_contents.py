@@ -87,6 +87,7 @@ def test_a_lender_gets_every_year_and_the_cases_that_page_one_refers_to():
         assert [row[0] for row in table_under(blocks, heading)] == [str(year) for year in range(31)]
     assert [row[0] for row in table_under(blocks, "Scenarios")] == ["Main case", "Dear"]
     assert {"911", "1733"} <= {cell.replace(",", "") for row in table_under(blocks, "The cases") for cell in row}
+    assert [each.get("text") for each in blocks].count("Scenarios") == 1
     letter = re.search(r"see Appendix (\w)", text_of(results))[1]
     assert f"Appendix {letter}: Other cases" in text_of(results)
 
@@ -97,7 +98,7 @@ def test_inputs_that_are_unused_or_off_do_not_appear():
     assert any("hub_height_m" in warning for warning in results.warnings)
     assert not any(words in text for words in ("Hub height", "41.5 m", "Price of one panel", " once", "Seed"))
     assert "Pumped hydro" not in text_of(run("mix"))
-    assert "$0.60 per kWh" in text and "8% a year" in text and "“Fuel price” is $2 per L" in text
+    assert "$0.60 per kWh" in text and "8% a year" in text and "$1.20 per L" in text
 
 
 def test_placeholders_are_named_once_unless_they_were_replaced():
@@ -107,7 +108,7 @@ def test_placeholders_are_named_once_unless_they_were_replaced():
     assert "fuel price" in named and "loan interest" in named
     assert "discount rate" not in named and "hub height" not in named
     assert re.search(r"with quotes: ([^.]*)", text)[1] == "solar PV, battery, inverter and generator"
-    assert "with quotes: storage technologies." in text_of(run("mix"))
+    assert "the table “Storage technologies”" in text_of(run("mix"))
 
 
 def test_a_source_is_credited_only_with_its_own_figures():
@@ -162,8 +163,8 @@ def test_every_input_and_column_has_plain_words(name):
         ("load_kw is repeated. Check load_kw.", "The load is repeated. Check the load."),
         ("Its price (converter_price) comes on top.", "Its price comes on top."),
         (
-            "A: discount_rate is 0.1 and dispatch is load_following;",
-            "A: “Discount rate” is 10% a year and dispatch is load following;",
+            "Set generator_sets, or use load_following.",
+            "Set “Several sets run”, or use load following.",
         ),
         ("discount_rate is 0.9, which means 90%.", "“Discount rate” is 0.9, which means 90%."),
         ("“pv_price” is in load_kw.csv, by my_firm.", "“pv_price” is in load_kw.csv, by my_firm."),
