@@ -108,7 +108,8 @@ def _source(scalar: Scalar, study: Study, inputs: Inputs) -> str:
     if preset and scalar.name in set(preset.inputs) - inputs.typed and inputs[preset.choice] not in (preset.own, None):
         chosen = inputs[preset.choice]
         row = next(row for row in inputs[preset.table] if row[preset.key] == chosen)
-        first = next((row for row in inputs.baseline.get(preset.table, ()) if row[preset.key] == chosen), {})
+        as_it_came = inputs.baseline.get(preset.table, ())
+        first: dict[str, Any] = next((row for row in as_it_came if row[preset.key] == chosen), {})
         is_credited = row[scalar.name] == first.get(scalar.name) or row.get("source") != first.get("source")
         return (row.get("source") or "") if is_credited else ""
     is_as_it_came = scalar.name in inputs.baseline and not inputs.is_changed(scalar.name)
@@ -151,7 +152,8 @@ def _is_in_results(table: Table, rows: list[dict[str, Any]], results: Results) -
 
 def _put_table(blocks: Blocks, table: Table, inputs: Inputs, marks: dict[str, str]) -> None:
     """With the rows that are in use, and the columns that say anything."""
-    wording, grid = blocks.wording, []
+    wording = blocks.wording
+    grid: list[list[Cell]] = []
     rows = [row for row in inputs[table.name] if row.get("use") is not False and row.get("input", "") is not None]
     for column in sorted(table.columns, key=lambda column: column.name == "source"):
         values = [row.get(column.name) for row in rows]

@@ -4,6 +4,7 @@ matplotlib's own DejaVu Sans has Latin, Greek, Cyrillic, Hebrew and Arabic. For 
 are searched, with those of the `fonts` extra.
 """
 
+import os
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
@@ -42,7 +43,7 @@ def families_for(text: str) -> list[str]:
 
 
 def folders_of(families: Sequence[str]) -> list[str]:
-    return sorted({str(Path(_font(family, "normal").fname).parent) for family in families})
+    return sorted({str(Path(os.fsdecode(_font(family, "normal").fname)).parent) for family in families})
 
 
 def font_for(text: str, size: float, bold: bool = False) -> FontProperties:

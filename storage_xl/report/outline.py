@@ -70,7 +70,8 @@ class Outline:
 
 def outline_of(results: Results) -> Outline:
     """Every table of the result sheets is in it, whole. The last appendix, of the assumptions, has no sections."""
-    outline, said, homes = Outline(), _Said(results), {}
+    outline, said = Outline(), _Said(results)
+    homes: dict[str, str] = {}
     parts: dict[str | None, list[Section]] = {None: [], _MONEY: [], _CASES: [], _RUNNING: [], _WORKING: []}
     on_dashboard = [chart.title for chart in results.dashboard.charts] if results.dashboard else []
     for sheet, section in _sections(results):
