@@ -129,3 +129,10 @@ def test_dull_days_are_counted_and_a_spell_is_tested():
 def test_hours_of_outage_are_told_beside_their_limit():
     results = offgrid(**NO_GENERATOR | fixed(pv=2, battery=8), max_unmet_fraction=0.5, max_outage_hours=1500)
     assert "in 1,460 hours a year (1,500 are allowed)" in repr(results)
+
+
+def test_a_store_that_backs_a_grid_is_said_to_charge_from_it():
+    store = {"name": "Tank", "technology": "flow", "kwh": 4, "charge_kw": 1, "discharge_kw": 2}
+    grid = {"grid_import_kw": 9, "grid_price": 0.1, "grid_schedule": [(18, 20)]}
+    results = offgrid(load_kw=[1] * 24, stores=[store], **grid | fixed())
+    assert "Keep “Tank” full from the grid" in repr(results)

@@ -218,6 +218,8 @@ def test_a_workbook_has_the_answer_of_its_keywords(features, tmp_path):
 @each_combination
 def test_buying_nothing_saves_nothing(features):
     site = site_with(features)
+    if "meter_export_kw" in site:  # an owned battery would be in the readings already, and is refused
+        site |= fixed(**SIZES | {"battery": 0})
     owned = {f"{kind}_owned_size": site[f"{kind}_max_size"] for kind in SIZES}
     owned["converter_owned_size"] = site.get("converter_max_size", 0)
     site = changed(site, ASSETS, lambda rows: [row | {"owned": True} for row in rows])

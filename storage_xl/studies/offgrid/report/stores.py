@@ -46,6 +46,8 @@ def _warn_of_borrowed_prices(design: Design, stores: list[SizedAsset], results: 
 def _rule(design: Design, stores: list[SizedAsset], results: Results) -> str:
     names = listed([f"“{each.name}”" for each in stores]) + ", in that order," * (len(stores) > 1)
     it = "them" if stores[1:] else "it"
+    if design.first.store_charge_kw @ design.first.bought_kw > 0:
+        return f"Keep {names} full from the grid and any surplus, for when the grid cannot carry the load."
     if not design.sizes.battery_kwh:
         return f"Charge {names} from any surplus, and draw on {it} when the sources fall short."
     low = design.set_points.get("stores_give_below_soc", 0.0)
