@@ -18,7 +18,7 @@ _SENSITIVITY = {"fuel_price": [0.3, 0.6, 1.2, 2.4], "battery_price": [250, 400, 
 TEMPLATES = {"offgrid": _VILLAGE, "mix": {"example": "today"}}
 EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "demo": ("offgrid", _VILLAGE),
-    "demo_explored": ("offgrid", _VILLAGE | _QUESTIONS | {"sensitivity": _SENSITIVITY}),
+    "demo_explored": ("offgrid", {"example": "clinic"} | _QUESTIONS | {"sensitivity": _SENSITIVITY}),
     "thesis": ("offgrid", THESIS),
     "mix": ("mix", TEMPLATES["mix"]),
     "firming": ("firming", {}),

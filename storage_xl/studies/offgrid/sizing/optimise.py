@@ -124,14 +124,14 @@ def _obstacle(sizing: Sizing, nearest: Design) -> InputError:
         bounds = sizing.bounds
         for row in chain(*map(assets.rows, lifted)):
             bounds = bounds.up_to(row, math.inf)
-        choice = replace(sizing, bounds=bounds).cheapest()
+        choice = replace(sizing, bounds=bounds).estimate()
         if choice.feasible:
             asset = max(lifted, key=lambda each: (choice.sizes - sizing.bounds.most)[assets.row(each)])
             size = choice.sizes[assets.row(asset)] or site.load_kw.max()
             mends[name] = f"{_raising(asset)[1]} (the best plant then has {rounded(size)} {asset.kind.size_unit})"
     easings = _easings(microgrid)
     for name, (mend, eased) in easings.items():
-        if replace(sizing, microgrid=eased).cheapest().feasible:
+        if replace(sizing, microgrid=eased).estimate().feasible:
             mends[name] = mend
     cause = _cause(microgrid, nearest)
     if microgrid.grid.is_connected and site.load_kw.max() > (import_kw := microgrid.grid.connection.import_kw):

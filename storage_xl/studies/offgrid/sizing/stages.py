@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.plant.model import Rules
-from storage_xl.core.search import Found, Search, Space
+from storage_xl.core.search import INFEASIBLE, Found, Search, Space
 from storage_xl.core.units import Floats
 from storage_xl.studies.offgrid.components.assets import ROW, Assets
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR
@@ -42,6 +42,7 @@ _SMALL_GENERATOR = 0.75  # of the peak: below it, the plants that serve all the 
 _REFINING_STEPS = 4e8  # simulated in one stage, over all its designs
 _CONFIRMING_STEPS = 8e7  # the same, on a first sample of years, or where that foresaw the cost to within _AS_FORESEEN
 _AS_FORESEEN, _SLIGHT_BREACH = 2e-3, 1e-4
+_FAR_FROM_THE_LIMITS = 0.01  # a breach that refining will not mend
 _FEWEST_REFINED = 150  # designs, however many steps each takes
 _AMPLE_DESIGNS = 20_000  # if those steps allow so many, a further round or search costs little
 _AGREEMENT, _MOST_FURTHER_ROUNDS = 5e-4, 3
@@ -145,6 +146,13 @@ class Sizing:
     def roughly(self) -> Choice:
         """From the first stage alone, for the first strategy. It may just miss the limits."""
         return self._explored(self._strategies[0], self._stages()[0], _BARELY_SETTLED)
+
+    def estimate(self) -> Choice:
+        """As `cheapest`, but where that has stages for the years, from the first alone."""
+        rough = self._stages()[0]
+        if rough.has_all_years:
+            return self.cheapest()
+        return _best([self._explored_on_shortlist(strategy, rough)[0] for strategy in self._strategies])
 
     def operation(self, strategy: str) -> Operation:
         """Of all the years and phases, exactly."""
@@ -272,6 +280,10 @@ class Sizing:
         is_first_sample = stage.samples_project_years and stage.weather_years == before.weather_years
         steps = _CONFIRMING_STEPS if is_trusted or is_first_sample else _REFINING_STEPS
         designs = max(int(steps / len(self.build_years) / scoring.operation.steps_per_design), _FEWEST_REFINED)
+        if not rougher.feasible and rougher.found.score > INFEASIBLE * (1 + _FAR_FROM_THE_LIMITS):
+            designs = _FEWEST_REFINED
+        elif len(scoring.operation.years) > 1:
+            designs = max(int(designs / _effort(scoring.operation.rules)), _FEWEST_REFINED)
         is_quick = designs >= _AMPLE_DESIGNS
         space = scoring.space if is_quick else _without_traces(scoring.space, self._assets.source_rows)
         # A store's sizes meet in a narrow valley, in which islands settle early.
@@ -333,6 +345,11 @@ class Sizing:
             stage = stage._replace(weather_years={typical: 1 - sum(shares.values())} | shares)
             choice = self._explored(strategy, stage)
         return choice, stage
+
+
+def _effort(rules: Rules) -> float:
+    """About how many times as long a step takes as a plain plant's, with the passes that stores need to settle."""
+    return (1 + (2 ** len(rules.sets) - 2) / 8 + (len(rules.sources) - 2) / 10) * (1 + 2 * len(rules.stores))
 
 
 def _without_traces(space: Space, sources: list[int]) -> Space:
