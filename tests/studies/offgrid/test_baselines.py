@@ -79,3 +79,10 @@ def test_a_quote_for_a_battery_keeps_the_pv_that_is_owned():
 def test_no_inverter_is_named_as_the_reason_for_no_battery():
     assert any("there is no inverter" in each for each in offgrid(**HALF_SUN, converter_max_size=0).warnings)
     assert not any("there is no inverter" in each for each in offgrid(**HALF_SUN).warnings)
+
+
+@pytest.mark.parametrize(("battery_kwh", "is_said"), [(0, True), (30, False)])
+def test_a_saving_says_when_its_baseline_serves_more(battery_kwh, is_said):
+    tried = {"try_pv_kw": 6, "try_battery_kwh": battery_kwh, "generator_unit_size": 2}
+    results = offgrid(load_kw=[1] * 24, compare_generator_only=True, **tried)
+    assert ("But that baseline serves all the load" in repr(results)) == is_said

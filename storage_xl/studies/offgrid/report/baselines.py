@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, listed, money
+from storage_xl.results import PERCENT, WHOLE, Chart, Column, Figure, Results, Section, listed, money, percent
 from storage_xl.studies.offgrid.components.equipment import GENERATOR
 from storage_xl.studies.offgrid.questions.baselines import Comparison
 from storage_xl.studies.offgrid.report.assets import bought_words, owned_phrases
 from storage_xl.studies.offgrid.report.formats import PER_KWH
 
 _WORTH_SAYING = 0.01  # of the saving
+_SERVES_MORE = 0.02  # of the load: whole sets may serve more than the plant that they stand against
 
 
 def report_comparison(comparison: Comparison, results: Results) -> None:
@@ -34,6 +35,11 @@ def report_comparison(comparison: Comparison, results: Results) -> None:
     results.answer.append(f"Against {name} it {_verdict(comparison)}.")
     if saving < 0:
         results.failed_lines.append(results.answer[-1])
+    elif design.unmet_fraction - (unmet := comparison.baseline.unmet_fraction) > _SERVES_MORE:
+        serves = f"leaves only {percent(unmet)} of the load unmet" if unmet else "serves all the load"
+        results.add_caveat(
+            f"{results.answer.pop()} But that baseline {serves}, so some of the saving comes from going without."
+        )
     if (fairer := comparison.sets_separately) and fairer.saving < saving - _WORTH_SAYING * abs(saving):
         results.record("saving_against_separate_sets", fairer.saving)
         results.add_caveat(
