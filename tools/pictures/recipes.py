@@ -16,7 +16,7 @@ _STREAM_KW_PER_KW = (1, 1, 1, 0.8, 0.6, 0.4, 0.2, 0.1, 0.2, 0.5, 0.7, 0.9)
 def first(user: User) -> None:
     user.new_workbook("clinic")
     user.enter(project_name="Health centre", fuel_price=1.5)
-    user.photograph("first-inputs", 900, zoom=85)
+    user.photograph("first-inputs", 930, zoom=80)
     user.run()
     user.photograph("first-results")
 
@@ -68,7 +68,7 @@ def stream(user: User) -> None:
 def generators(user: User) -> None:
     user.new_workbook("island")
     user.go_to("Generators")
-    user.add_row(4, name="Small set", kw=100, price=600, start_cost=5)
+    user.add_row(4, name="New set", kw=100, price=600, start_cost=5)
     user.photograph("generators-sheet", _TABLE_HEIGHT + 40)
     user.run()
     user.photograph("generators-results")
@@ -113,7 +113,7 @@ def retrofit(user: User) -> None:
 def backup(user: User) -> None:
     user.new_workbook("backup")
     user.go_to("GridSchedule")
-    user.add_row(3, from_hour="6:00", to_hour="7:30", days="weekdays")
+    user.add_row(3, from_hour=6, to_hour=7.5, days="weekdays")
     user.photograph("backup-schedule", _TABLE_HEIGHT)
     user.run()
     user.photograph("backup-results")
