@@ -60,3 +60,11 @@ def test_a_meters_renewable_fraction_says_what_it_leaves_out():
     meter = {"load_kw": [1.0 * (not kw) for kw in export_kw], "meter_export_kw": export_kw}
     answer = repr(storage_xl.run("offgrid", **meter | GRID | fixed()))
     assert "without the PV that is used before it reaches the meter" in answer
+
+
+def test_new_customers_do_not_multiply_the_peak_of_an_appliance():
+    homes = {"name": "Homes", "count": 24, "final_count": 72, "kwh_per_day": 1, "shape": "flat"}
+    mill = {"name": "Mill", "watts": 10_000, "hours_per_day": 1}
+    given = fixed() | {"generator_max_size": None, "project_years": 3}
+    found = storage_xl.run("offgrid", customers=[homes], appliances=[mill], **given).summary
+    assert found["generator_kw"] == pytest.approx(10 + 3, rel=1e-3)

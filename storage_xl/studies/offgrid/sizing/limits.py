@@ -15,7 +15,7 @@ def judged(limits: Limits, run: Run) -> Totals:
 
 def peak_required_kw(operation: Operation) -> Floats:
     """The power that battery, stores and generators must have together, by simulated year."""
-    return operation.site.peak_kw * operation.simulated(operation.load_scale)
+    return operation.simulated(operation.peak_kw)
 
 
 def peak_left_to_first_set_kw(operation: Operation, run: Run) -> Floats:

@@ -77,9 +77,12 @@ class Operation:
         self.years = range(self.ageing.years)
         if self.phase:
             self.years = range(*(*extent.build_years, self.ageing.years)[self.phase.number :][:2])
-        self.load_scale = self.ageing.growth
+        self.load_scale, self.peak_kw = self.ageing.growth, site.peak_kw * self.ageing.growth
         if not site.keeps_shape:
-            self.load_scale = yearly_loads(site, microgrid.load.growth, microgrid.project.years)[1]
+            shapes_kw, self.load_scale = yearly_loads(site, microgrid.load.growth, microgrid.project.years)
+            if site.peak_kw:  # new customers add their own peak to it, and do not multiply a motor's
+                highest_kw = shapes_kw.max(axis=0)[:, None] * self.load_scale
+                self.peak_kw = np.maximum(self.peak_kw + highest_kw - highest_kw[0] * self.ageing.growth, 0.0)
         self._load_year = np.arange(float(self.ageing.years))[:, None]
         hours = np.diff(self.simulation.timeline.bounds) * site.step_hours
         shares = hours / hours.sum() if extent.weather_years is None else np.array([*extent.weather_years.values()])
