@@ -27,7 +27,7 @@ from storage_xl.workbook.start_page import start_page
 from storage_xl.workbook.styles import INPUT_TAB, row_points
 from storage_xl.workbook.table_page import cell_of, table_page
 
-_WIDTHS = (31.0, 21.0, 15.0, 60.0, 34.0, 29.0)
+_WIDTHS = (31.0, 21.0, 15.0, 50.0, 25.0, 29.0)  # the names are still on a laptop's screen
 _STYLES = ("label", "input", "help", "help", "help", "help")
 _VALUE_COLUMN = 2
 _OWN_GROUP = "This workbook"

@@ -58,7 +58,8 @@ def _purchases(design: Design) -> list[str]:
 
 def _tiles(design: Design) -> list[Tile]:
     project, shares = design.microgrid.project, design.years.renewable_share
-    currency, later = project.currency, f"; {shares[-1]:.0%} in year {len(shares)}"
+    currency, last = project.currency, f"{shares[-1]:.0%}"
+    later = f" and in year {len(shares)}" if last == f"{shares[0]:.0%}" else f"; {last} in year {len(shares)}"
     built = " now" * (len(design.phases) > 1) + ", before the grant" * bool(project.grant)
     has_worst_year = len(shares) > 1 or len(design.site.weather_years) > 1
     return [
