@@ -6,6 +6,9 @@ component, and later one for each neighbouring count of large units. An island t
 A pattern search ends it. Random numbers come from a fixed seed of numpy's frozen generator, so every run gives the
 same answer.
 
+Where the designs that keep the limits lie scattered among those that just break them, islands first evolve under a
+penalty that rises step by step. They can then cross from one patch to the next.
+
 The search moves in warped sizes, which are linear near the least size and logarithmic far from it, so that no size is
 out of reach. Except in what a Score takes, components are on the last axis.
 """
@@ -13,7 +16,7 @@ out of reach. Except in what a Score takes, components are on the last axis.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +36,10 @@ _NO_GAIN = 3e-4  # of the cost
 _DESIGNS_PER_ISLAND = 600  # with fewer, it is better to have fewer islands
 _OTHER_VALLEY = 0.15  # the warped distance from which a design counts as another kind of plant
 # The widths of a sample around a design: warped distances from one power of ten to another.
-_NEAR, _AFAR, _ANY_WIDTH = (-2.3, -1.0), (-0.9, -0.5), (-1.5, 0.0)
+_VERY_NEAR, _NEAR, _AFAR = (-4.0, -1.7), (-2.3, -1.0), (-0.9, -0.5)
+_ACROSS_PATCHES, _ANY_WIDTH = (-1.3, -0.5), (-1.5, 0.0)
+_PENALTIES = (10.0, 1000.0)  # first and last: the share of the cost that is added for a breach of 1
+_PENALISED_POPULATION, _PENALISED_GENERATIONS = 32, 45
 
 
 class Scored(NamedTuple):
@@ -47,6 +53,13 @@ class Scored(NamedTuple):
     def score(self) -> Floats:
         """Any design that keeps the limits is better than all that break them."""
         return np.where(self.breach > 0, INFEASIBLE * (1 + self.breach), self.cost)
+
+    def at(self, index: Any) -> "Scored":
+        return Scored(self.sizes[index], self.cost[index], self.breach[index])
+
+    def replaced(self, where: NDArray[np.bool_], by: "Scored") -> "Scored":
+        sizes = np.where(where[..., None], by.sizes, self.sizes)
+        return Scored(sizes, np.where(where, by.cost, self.cost), np.where(where, by.breach, self.breach))
 
 
 Score = Callable[[Floats], Scored]  # takes and gives sizes by component and design
@@ -160,7 +173,13 @@ class Search:
         return self.best
 
     def refine(
-        self, starts: Sequence[Found], designs: int, *, is_rugged: bool = False, is_trusted: bool = False
+        self,
+        starts: Sequence[Found],
+        designs: int,
+        *,
+        is_rugged: bool = False,
+        is_trusted: bool = False,
+        scout: Score | None = None,
     ) -> Found:
         """Search near the designs that a rougher search found, best first.
 
@@ -170,6 +189,7 @@ class Search:
             is_rugged: The cost has many small valleys, which takes more islands.
             is_trusted: The starts came from a fine search of nearly the same cost. If a first sample around them gains
                 next to nothing, that is the end.
+            scout: Where feasible designs may lie in scattered patches, a quick score with which to look for them.
         """
         if not self._free.any():
             return self.explore()
@@ -178,9 +198,17 @@ class Search:
         # Each start gets an island, and the best start gets those that are left.
         centres = np.array([starts[n if n < len(starts) else 0].sizes for n in range(islands)])[:, None]
         boxes = _stacked([self._whole] * islands)
-        sample = self._sample_near(centres, boxes, 2 * _POPULATION, _NEAR)
-        # Spare islands start afar and without the centre, which would draw them all into its own hollow.
-        sample[len(starts) :] = self._sample_around(centres, boxes, 2 * _POPULATION + 1, _AFAR)[len(starts) :, 1:]
+        generations = min(designs * 3 // 4 // (islands * _PENALISED_POPULATION), _PENALISED_GENERATIONS)
+        if scout and starts[0].feasible and generations >= _PENALISED_GENERATIONS // 3:
+            scouting = Search(scout, self._space, seed=self._random.randint(2**31 - 1))
+            sample = scouting._evolved_under_penalty(centres, boxes, generations)
+            self._designs_scored += scouting._designs_scored
+            # The best that kept the limits on the way may lie in a patch of its own.
+            sample[0] = self._sample_around(scouting.best.sizes, boxes, _PENALISED_POPULATION, _VERY_NEAR)[0]
+        else:
+            sample = self._sample_near(centres, boxes, 2 * _POPULATION, _NEAR)
+            # Spare islands start afar and without the centre, which would draw them all into its own hollow.
+            sample[len(starts) :] = self._sample_around(centres, boxes, 2 * _POPULATION + 1, _AFAR)[len(starts) :, 1:]
         members = self._try(sample)
         if is_trusted and self.best.feasible and Found(centres[0], members.score[0, 0]).is_within(_NO_GAIN, self.best):
             return self.best
@@ -312,6 +340,16 @@ class Search:
             is_better = their_scores <= scores
             sizes = np.where(is_better[..., None], children.sizes, sizes)
             scores = np.where(is_better, their_scores, scores)
+
+    def _evolved_under_penalty(self, centres: Floats, boxes: Box, generations: int) -> Floats:
+        """The same, but a breach of the limits only adds to the cost, and more in each generation."""
+        members = self._try(self._sample_near(centres, boxes, 2 * _PENALISED_POPULATION, _ACROSS_PATCHES))
+        for penalty in np.geomspace(*_PENALTIES, generations) * abs(float(np.median(members.cost))):
+            members = members.at(_best_first(members.cost + penalty * members.breach, _PENALISED_POPULATION))
+            children = self._try(self._children(members.sizes, boxes))
+            is_better = children.cost + penalty * children.breach <= members.cost + penalty * members.breach
+            members = members.replaced(is_better, by=children)
+        return members.sizes
 
     def _children(self, ranked_sizes: Floats, boxes: Box) -> Floats:
         """Each member moves towards one of its island's leaders, and by the difference of any two members."""

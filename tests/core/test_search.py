@@ -45,3 +45,17 @@ def test_a_trusted_start_ends_the_search_only_if_it_is_the_best(start, is_enough
 
     found = Search(counted, PLANE).refine([Found(np.array(start), 4.0)], designs=500, is_trusted=True)
     assert (len(calls) == 1) == is_enough and found.score == pytest.approx(4, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_feasible_patch_among_small_breaches_is_found(seed):
+    def patchy(sizes):
+        x, y = sizes
+        from_patch = np.maximum(np.hypot(x - 0.9, y - 1.1) - 0.001, 0)
+        return Scored(sizes, 1 + 0.1 * x + (y - 1) ** 2 / 10, np.where(x >= 1, 0, 0.02 * from_patch))
+
+    start = [Found(np.ones(2), 1.1)]
+    assert Search(patchy, PLANE, seed=seed).refine(start, 10_000).score == pytest.approx(1.1, 1e-4)
+    assert Search(patchy, PLANE, seed=seed).refine(start, 10_000, is_rugged=True, scout=patchy).score == pytest.approx(
+        1.091, 2e-4
+    )

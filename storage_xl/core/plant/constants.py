@@ -66,8 +66,8 @@ class Constants(NamedTuple):
 def constants_of(rules: Rules, timeline: Timeline, *, counts_excess: bool = False, single: bool = False) -> Constants:
     first, second, *further = rules.sources
     ratio, rate, acceptance = rules.kinetic or (1.0, 1.0, 1.0)
-    steps = rate * rules.step_hours
-    decay = math.exp(-steps)
+    steps = max(rate * rules.step_hours, 1e-100)
+    decayed = -math.expm1(-steps)
     numbers: dict[str, Any] = {name: getattr(rules, name) for name in Constants._fields if name in Rules._fields} | {
         "trace_kw": timeline.trace_kw * (_SINGLE_TRACE if single else 1),
         "first_source_on_dc": first.on_dc_bus,
@@ -79,9 +79,9 @@ def constants_of(rules: Rules, timeline: Timeline, *, counts_excess: bool = Fals
         "tie": 1e-6 if single else 1e-10,
         "tank_size": rules.tank_kwh / rules.step_hours,
         "capacity_ratio": ratio,
-        "ready_decay": decay,
-        "ready_flow": steps / (1 - decay + ratio * (steps - 1 + decay)),
-        "ready_gain": (1 - ratio) * (1 - decay) / steps,
+        "ready_decay": 1 - decayed,
+        "ready_flow": steps / ((1 - ratio) * decayed + ratio * steps),
+        "ready_gain": (1 - ratio) * decayed / steps,
         "acceptance": -math.expm1(-acceptance * rules.step_hours),
         "cycle_charging": rules.cycle_charging,
         "is_kinetic": rules.kinetic is not None,

@@ -194,7 +194,8 @@ class Sizing:
         best = self._finished(leader, rough, finer)
         for other in others:
             if rough.has_all_years:
-                may_win = other.found.is_within(self._rough_error(other), of=best.found)
+                error = _ROUGH_ERROR_IN_PATCHES if self._is_patchy(other) else _ROUGH_ERROR
+                may_win = other.found.is_within(error, of=best.found)
             else:
                 # The leader may have proved dearer in all the years than it seemed in a few.
                 may_win = other.found.is_within(_RIVAL, of=leader.found) or other.found.score < best.found.score
@@ -217,9 +218,9 @@ class Sizing:
             choice = self._refined(choice, stage)
         return choice
 
-    def _rough_error(self, choice: Choice) -> float:
+    def _is_patchy(self, choice: Choice) -> bool:
         is_small = choice.sizes[self._assets.set_rows].sum() < _SMALL_GENERATOR * self.site.load_kw.max()
-        return _ROUGH_ERROR_IN_PATCHES if is_small and self._is_rugged(choice.strategy) else _ROUGH_ERROR
+        return bool(is_small and self._is_rugged(choice.strategy))
 
     def _is_rugged(self, strategy: str) -> bool:
         """Where a generator charges the battery, a small change of size shifts its every later start.
@@ -294,11 +295,14 @@ class Sizing:
         starts = rougher.search.valleys(_RIVAL, _MOST_RIVALS)
         if not is_trusted:
             starts[1:1] = rougher.began_at  # the sample may have led away from it
-        search.refine(starts, designs, is_rugged=is_rugged, is_trusted=is_trusted)
+        scout = None
+        if self._is_patchy(rougher) and not is_trusted and not is_first_sample:
+            scout = remembering(self._scoring(rougher.strategy, stage._replace(tolerance=_FINE_TOLERANCE)).score, space)
+        search.refine(starts, designs, is_rugged=is_rugged, is_trusted=is_trusted, scout=scout)
         for _ in range(_MOST_FURTHER_ROUNDS if is_narrow or (is_rugged and is_quick) else 0):
             if search.is_confirmed(_AGREEMENT) or not search.best.feasible:
                 break
-            search.refine(search.valleys(_RIVAL, _MOST_RIVALS), designs, is_rugged=is_rugged)
+            search.refine(search.valleys(_RIVAL, _MOST_RIVALS), designs, is_rugged=is_rugged, scout=scout)
         return Choice(scoring, search, stage, (rougher.found,) if stage.samples_project_years else ())
 
     def _is_as_foreseen(self, sampled: Choice, scoring: Scoring) -> bool:
