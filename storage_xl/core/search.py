@@ -188,7 +188,7 @@ class Search:
             designs: About how many may be scored. More are, if the first start was feasible and none is yet.
             is_rugged: The cost has many small valleys, which takes more islands.
             is_trusted: The starts came from a fine search of nearly the same cost. If a first sample around them gains
-                next to nothing, that is the end.
+                next to nothing, or mends a slight breach for next to nothing, that is the end.
             scout: Where feasible designs may lie in scattered patches, a quick score with which to look for them.
         """
         if not self._free.any():
@@ -210,7 +210,9 @@ class Search:
             # Spare islands start afar and without the centre, which would draw them all into its own hollow.
             sample[len(starts) :] = self._sample_around(centres, boxes, 2 * _POPULATION + 1, _AFAR)[len(starts) :, 1:]
         members = self._try(sample)
-        if is_trusted and self.best.feasible and Found(centres[0], members.score[0, 0]).is_within(_NO_GAIN, self.best):
+        start = Found(starts[0].sizes, float(members.score[0, 0]))
+        is_mended = not start.feasible and self.best.is_within(3 * _NO_GAIN, of=starts[0])
+        if is_trusted and self.best.feasible and (is_mended or start.is_within(_NO_GAIN, of=self.best)):
             return self.best
 
         def is_spent() -> bool:

@@ -40,8 +40,10 @@ _MOST_RIVALS = 3
 _ROUGH_ERROR, _ROUGH_ERROR_IN_PATCHES = 0.008, 0.03
 _SMALL_GENERATOR = 0.75  # of the peak: below it, the plants that serve all the load lie in scattered patches
 _REFINING_STEPS = 4e8  # simulated in one stage, over all its designs
-_CONFIRMING_STEPS = 8e7  # the same, on a first sample of years, or where that foresaw the cost to within _AS_FORESEEN
+_STEPS_AFTER_A_SAMPLE = 2e8  # the same, where a sample of years has done part of the work
+_CONFIRMING_STEPS = 6e7  # the same, on a first sample of years, or where that foresaw the cost to within _AS_FORESEEN
 _AS_FORESEEN, _SLIGHT_BREACH = 2e-3, 1e-4
+_MISLED = 0.01  # a plant this much dearer than a sample foresaw is refined again, in full
 _FAR_FROM_THE_LIMITS = 0.01  # a breach that refining will not mend
 _FEWEST_REFINED = 150  # designs, however many steps each takes
 _AMPLE_DESIGNS = 20_000  # if those steps allow so many, a further round or search costs little
@@ -279,7 +281,8 @@ class Sizing:
         scoring, before = self._scoring(rougher.strategy, stage), rougher.stage
         is_trusted = before.weather_years == stage.weather_years and self._is_as_foreseen(rougher, scoring)
         is_first_sample = stage.samples_project_years and stage.weather_years == before.weather_years
-        steps = _CONFIRMING_STEPS if is_trusted or is_first_sample else _REFINING_STEPS
+        steps = _STEPS_AFTER_A_SAMPLE if rougher.began_at else _REFINING_STEPS
+        steps = _CONFIRMING_STEPS if is_trusted or is_first_sample else steps
         designs = max(int(steps / len(self.build_years) / scoring.operation.steps_per_design), _FEWEST_REFINED)
         if not rougher.feasible and rougher.found.score > INFEASIBLE * (1 + _FAR_FROM_THE_LIMITS):
             designs = _FEWEST_REFINED
@@ -299,6 +302,8 @@ class Sizing:
         if self._is_patchy(rougher) and not is_trusted and not is_first_sample:
             scout = remembering(self._scoring(rougher.strategy, stage._replace(tolerance=_FINE_TOLERANCE)).score, space)
         search.refine(starts, designs, is_rugged=is_rugged, is_trusted=is_trusted, scout=scout)
+        if rougher.began_at and not is_rugged and not search.best.is_within(_MISLED, of=rougher.found):
+            search.refine(starts, int(designs * _REFINING_STEPS / steps))
         for _ in range(_MOST_FURTHER_ROUNDS if is_narrow or (is_rugged and is_quick) else 0):
             if search.is_confirmed(_AGREEMENT) or not search.best.feasible:
                 break
