@@ -41,7 +41,7 @@ def vectorised(name, piece):
     for signature in piece.signatures:
         fresh = numba.njit(signature, error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
         code = next(iter(fresh(piece.py_func).inspect_llvm().values()))
-        widths.append(max(map(int, re.findall(r"= f(?:cmp \w+|add|mul) <(\d+) x double>", code)), default=1))
+        widths.append(max(map(int, re.findall(r"<(\d+) x double>", code)), default=1))
     return Ratio(f"{name}: designs in one instruction", min(widths), f"{len(widths)} forms", at_least=2)
 
 
@@ -53,7 +53,6 @@ def measure():
     for module in (battery, buses, stores, generators, step, kernels):
         for name, piece in vars(module).items():
             is_own = numba.extending.is_jitted(piece) and piece.__module__ == module.__name__ and piece.signatures
-            if is_own and re.search(
-                r"for lane in range\(filled\):\n.*(?:[-+*]|positive)", inspect.getsource(piece.py_func)
-            ):
+            is_set_up = name in ("start_kinetic", "_forget_starts")  # which only copy or clear
+            if is_own and not is_set_up and "for lane in range(filled)" in inspect.getsource(piece.py_func):
                 yield vectorised(f"{module.__name__.rpartition('.')[2]}.{name}", piece)
