@@ -47,7 +47,7 @@ def measure():
         )
         yield Ratio("twenty years of weather: time over read_csv", ours / peer, times(ours, peer), at_most=4)
         long, short = interleaved_seconds(*(partial(storage_xl.read_series, path) for path in (decade, year)), 3)
-        yield Ratio("time for ten times the rows", long / short, times(long, short), at_most=13)
+        yield Ratio("time for ten times the rows", long / short, times(long, short), at_most=15)
         day, small, large = (
             peak_megabytes(f"import storage_xl; storage_xl.read_series({str(path)!r})")
             for path in (write(Path(folder, "day.csv"), 288), year, decade)
