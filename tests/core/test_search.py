@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from storage_xl.core.search import Found, Scored, Search, Space
+from storage_xl.core.search import Search
+from storage_xl.core.search_space import Found, Scored, Space
 
 PLANE = Space(least=np.zeros(2), most=np.full(2, np.inf), unit=np.zeros(2), scale=np.ones(2))
 

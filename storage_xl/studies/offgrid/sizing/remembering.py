@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from storage_xl.core.search import Score, Scored, Space
+from storage_xl.core.search_space import Score, Scored, Space
 from storage_xl.core.units import Floats
 
 

@@ -4,8 +4,9 @@ from functools import reduce
 
 import numpy as np
 
-from storage_xl.core import search
 from storage_xl.core.plant.model import OFF
+from storage_xl.core.search import SETTLED
+from storage_xl.core.search_space import Scored, Space
 from storage_xl.core.units import HOURS_PER_YEAR, Floats
 from storage_xl.studies.offgrid.components.assets import ROW
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR
@@ -70,7 +71,7 @@ class Scoring:
         self._searched = [name for name in ranges if name not in self._fixed]
         plainest, furthest = np.array([ranges[name] for name in self._searched]).reshape(-1, 2).T
         self._ratings, self._leaning = len(likely), np.r_[np.ones(len(likely)), np.sign(furthest - plainest)][:, None]
-        self.space = search.Space(
+        self.space = Space(
             least=np.r_[bounds.least, np.minimum(plainest, furthest)],
             most=np.r_[bounds.most, np.maximum(plainest, furthest)],
             unit=np.r_[bounds.unit, np.zeros(plainest.size)],
@@ -84,7 +85,7 @@ class Scoring:
         """Caps and daily plans make each design slow and the cost flat near its least, so the search stops sooner."""
         grid = self.operation.site.grid
         plans_daily = grid is not None and grid.supply.tariff.spot_part is not None
-        return 5e-4 if plans_daily or "peak_shaving" in self._searched else search.SETTLED
+        return 5e-4 if plans_daily or "peak_shaving" in self._searched else SETTLED
 
     def _set_points(self, points: Floats) -> SetPoints:
         return self._fixed | dict(zip(self._searched, points[self._ratings :], strict=True))
@@ -99,7 +100,7 @@ class Scoring:
         all_phases[phase.number + 1 :] = np.maximum(all_phases[phase.number + 1 :], sizes)
         return all_phases
 
-    def score(self, points: Floats) -> search.Scored:
+    def score(self, points: Floats) -> Scored:
         """The points with their generators trimmed, each one's cost per kWh served, and how badly it fails."""
         operation, generator_kw = self.operation, points[_FIRST_SET]
         if self._derives:
@@ -117,7 +118,7 @@ class Scoring:
             cost = operation.costing.cost_per_kwh_served(self.sizes(points), run.usage)
         # Among equals, the smaller plant wins, and the plainer set point.
         bulk = (self._leaning * np.arcsinh(points / self.space.scale[:, None])).sum(axis=0)
-        return search.Scored(points, cost + (np.abs(cost) + 1e-9) * _TIE_BREAK * bulk, breach)
+        return Scored(points, cost + (np.abs(cost) + 1e-9) * _TIE_BREAK * bulk, breach)
 
     def telling_years(self, point: Floats) -> tuple[int, set[int]]:
         """For one plant: the weather year that is most like the mean, and the worst for each limit that it breaks.

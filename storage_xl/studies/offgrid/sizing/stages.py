@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from storage_xl.core.plant.model import Rules
-from storage_xl.core.search import INFEASIBLE, Found, Search, Space
+from storage_xl.core.search import Search
+from storage_xl.core.search_space import INFEASIBLE, Found, Space
 from storage_xl.core.units import Floats
 from storage_xl.studies.offgrid.components.assets import ROW, Assets
 from storage_xl.studies.offgrid.components.equipment import BATTERY, GENERATOR
