@@ -239,8 +239,3 @@ class PlantFinance:
     def followed(self) -> set[InputKey]:
         """The inputs whose change does not put the Finance sheet out of date."""
         return set(self.live_inputs)
-
-    @property
-    def finance_only(self) -> set[InputKey]:
-        """Those whose change does not put Results out of date either."""
-        return {key for key, each in self.live_inputs.items() if not each.moves_results}
