@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from storage_xl.core.plant.model import Resource, Source
+from storage_xl.core.units import Floats
 from storage_xl.errors import InputError, Problem
 from storage_xl.studies.offgrid.components.equipment import (
     BATTERY,
@@ -84,6 +85,10 @@ class GeneratorAsset(Asset):
     start_cost: float
     life_hours: float | None
     runs_separately: bool = False
+
+    def fuel_used(self, running_kw_hours: Floats, kwh: Floats) -> Floats:
+        """By the fuel curve: so much for the rating that runs, and so much for the output."""
+        return self.fuel_idle_per_kw * running_kw_hours + self.fuel_per_kwh * kwh
 
 
 @dataclass(frozen=True)

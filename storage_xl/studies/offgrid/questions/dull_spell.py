@@ -80,7 +80,7 @@ def _spell(design: Design, site: Site, days: int) -> Spell:
     tried = keep_plant(design.plan, design.microgrid, dull.site)
     steps = tried.worst.between(dull.steps.start, dull.steps.stop + round(12 / site.step_hours))
     fuel_used = site.step_hours * sum(
-        asset.fuel_idle_per_kw * running_kw.sum() + asset.fuel_per_kwh * output_kw.sum()
+        asset.fuel_used(running_kw.sum(), output_kw.sum())
         for asset, running_kw, output_kw in zip(
             tried.costing.assets.sets, steps.by_set_running_kw, steps.by_set_kw, strict=True
         )

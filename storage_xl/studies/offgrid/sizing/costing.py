@@ -62,7 +62,7 @@ class Costing:
 
     def fuel_by_set(self, totals: Totals) -> Floats:
         by_set = zip(self.assets.sets, totals.set_kw_hours, totals.set_kwh, strict=True)
-        return np.array([_fuel_used(*each) for each in by_set])
+        return np.array([asset.fuel_used(kw_hours, kwh) for asset, kw_hours, kwh in by_set])
 
     def uses(self, sizes: Floats, usage: Usage) -> list[Use]:
         """What each rating does."""
@@ -80,16 +80,12 @@ class Costing:
             if asset.start_cost and asset.equipment.unit_size and not asset.runs_separately:
                 starts = starts * np.ceil(size_kw / asset.equipment.unit_size - 1e-9)
             wear = np.maximum(hours / (asset.life_hours or math.inf), calendar[row])
-            uses[row] = Use(wear, kwh, hours, starts, _fuel_used(asset, size_kw * hours, kwh))
+            uses[row] = Use(wear, kwh, hours, starts, asset.fuel_used(size_kw * hours, kwh))
         return uses
 
     def cost_per_kwh_served(self, sizes: Floats, usage: Usage) -> Floats:
         net_present_cost = self.ledger.net_present_cost(sizes, self.uses(sizes, usage), usage.totals.grid_bill)
         return self.ledger.cost_of_energy(net_present_cost, usage.totals.served_kwh)
-
-
-def _fuel_used(asset: GeneratorAsset, running_kw_hours: Floats, kwh: Floats) -> Floats:
-    return asset.fuel_idle_per_kw * running_kw_hours + asset.fuel_per_kwh * kwh
 
 
 def _economics(microgrid: Microgrid, site: Site, build_years: tuple[int, ...]) -> Economics:
